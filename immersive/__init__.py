@@ -1,0 +1,3 @@
+"""Open rehabilitation software for treadmills, domes and headsets."""
+
+__version__ = "0.1.0"

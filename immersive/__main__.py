@@ -1,0 +1,3 @@
+from immersive.cli.main import main
+
+main()

@@ -1,0 +1,38 @@
+"""Array types, and the few array helpers that several packages need."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.floating[Any]]
+Integers = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+Bytes = NDArray[np.uint8]
+
+
+def smoothstep(start: float, end: float, value: ArrayLike) -> Floats:
+    """0 up to `start` and 1 from `end`, with no kink between."""
+    share: Floats = np.clip((np.asarray(value) - start) / (end - start), 0.0, 1.0)
+    return share * share * (3 - 2 * share)
+
+
+def lengths(vectors: Floats) -> Floats:
+    """The length of each vector along the last axis."""
+    return np.asarray(np.sqrt(np.einsum("...i,...i->...", vectors, vectors)))
+
+
+def running_length(points: Floats) -> Floats:
+    """The distance along a chain of points, from the first to each."""
+    return np.concatenate([[0.0], np.cumsum(lengths(np.diff(points, axis=0)))])
+
+
+def interpolate_rows(at: ArrayLike, known_at: Floats, rows: Floats) -> Floats:
+    """`np.interp` for every column of `rows`."""
+    return np.stack([np.interp(np.asarray(at, float), known_at, column) for column in rows.T], axis=-1)
+
+
+def runs(flags: Flags) -> list[tuple[int, int]]:
+    """The start and the end (exclusive) of each unbroken run of true values."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))

@@ -1,0 +1,1 @@
+"""Treadmills, and what stands in for them."""

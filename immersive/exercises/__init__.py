@@ -1,0 +1,1 @@
+"""The rules of each exercise, with no display, device or database."""

@@ -1,0 +1,1 @@
+"""All Panda3D code: views draw an exercise's state, and displays own the cameras."""

@@ -1,0 +1,1 @@
+"""Cameras and projections, one module for each kind of screen."""

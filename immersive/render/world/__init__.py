@@ -1,0 +1,1 @@
+"""The country around a trail, as Panda3D nodes."""

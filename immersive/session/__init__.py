@@ -1,0 +1,1 @@
+"""The fixed-step loop and its results."""

@@ -1,0 +1,98 @@
+"""Settings: each part declares its own, and users give values by name with `--set` or station.toml."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
+
+from immersive.errors import UserError, closest_word, quoted
+
+
+class Settings(BaseModel):
+    """A group of settings, in the units that users think in. Names are unique across all groups."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, extra="forbid", coerce_numbers_to_str=True)
+
+
+Group = TypeVar("Group", bound=Settings)
+
+
+def number(default: float | None, low: float, high: float, unit: str, meaning: str) -> Any:
+    """Declares a number with its range and unit."""
+    about: dict[str, Any] = {"unit": unit, "allowed": f"{low:g} to {high:g} {unit}".strip()}
+    return Field(default, ge=low, le=high, description=meaning, json_schema_extra=about)
+
+
+def words(default: str, longest: int, meaning: str) -> Any:
+    """Declares a piece of text."""
+    about: dict[str, Any] = {"allowed": f"text of up to {longest} characters"}
+    return Field(default, max_length=longest, description=meaning, json_schema_extra=about)
+
+
+def allowed_values(declared: FieldInfo) -> str:
+    """What a setting accepts, in words."""
+    return str(_about(declared)["allowed"])
+
+
+def _about(declared: FieldInfo) -> Mapping[str, object]:
+    assert isinstance(declared.json_schema_extra, dict), "declare settings with number() or words()"
+    return declared.json_schema_extra
+
+
+def normal_name(name: str) -> str:
+    return re.sub(r"[-. ]", "_", name.strip().lower())
+
+
+@dataclass
+class SettingValues:
+    """What the user gave, by name, with where each value came from."""
+
+    _given: dict[str, tuple[object, str]] = field(default_factory=dict)
+
+    def add(self, values: Mapping[str, object], source: str) -> None:
+        """Later values replace earlier ones, and None is a value that was not given."""
+        self._given |= {normal_name(key): (value, source) for key, value in values.items() if value is not None}
+
+    def add_assignments(self, assignments: Iterable[str]) -> None:
+        for assignment in assignments:
+            name, equals, value = assignment.partition("=")
+            if not equals:
+                raise UserError(f"--set {quoted(assignment)} has no value; write it as NAME=VALUE.")
+            self.add({name: value.strip()}, "--set")
+
+    def check_names(self, groups: Iterable[type[Settings]]) -> None:
+        known = [name for group in groups for name in group.model_fields]
+        for name, (_, source) in self._given.items():
+            if name not in known:
+                guess = closest_word(name, known)
+                remedy = f"did you mean {guess}?" if guess else "'immersive settings' lists them all."
+                raise UserError(f"{source}: there is no setting {quoted(name)}; {remedy}")
+
+    def read(self, group: type[Group]) -> Group:
+        values = {
+            name: _as_meant(self._given[name][0], declared)
+            for name, declared in group.model_fields.items()
+            if name in self._given
+        }
+        try:
+            return group.model_validate(values)
+        except ValidationError as error:
+            name = str(error.errors()[0]["loc"][0])
+            value, source = self._given[name]
+            allowed = allowed_values(group.model_fields[name])
+            raise UserError(f"{source}: {name} cannot be {quoted(value)}; it takes {allowed}.") from None
+
+
+def _as_meant(value: object, declared: FieldInfo) -> object:
+    """Lets a number be typed with its unit or a decimal comma."""
+    unit = _about(declared).get("unit")
+    if isinstance(value, bool):
+        return str(value)
+    if unit is None or not isinstance(value, str):
+        return value
+    text = value.strip().removesuffix(str(unit)).strip().replace("−", "-")
+    # 1,500 could be either of two numbers, so it stays as it is and is refused.
+    return text if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) else text.replace(",", ".")

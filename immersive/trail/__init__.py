@@ -1,0 +1,1 @@
+"""Trails, their files, and the country that is generated around them."""

@@ -1,0 +1,142 @@
+"""The trail file, format 1."""
+
+import json
+import logging
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from immersive.errors import UserError, closest_word, quoted
+from immersive.files.numbers import find_decimal_mark, read_number
+from immersive.files.saving import replacing
+from immersive.files.text import read_text
+from immersive.trail.model import Message, Trail
+
+FORMAT = 1
+MOST_MEGABYTES = 5
+
+_log = logging.getLogger(__name__)
+_EXPECTED = {
+    "format": "a whole number from 1",
+    "name": "text",
+    "closed": "true or false",
+    "width": "a number of metres",
+    "seed": "a whole number from 0",
+    "points": "a list of points such as [[0, 0, 0], [40, 5, 1]]",
+    "signs": 'a list such as [{"at": 50, "text": "Well done"}]',
+}
+
+
+def _typed_number(value: object) -> object:
+    if isinstance(value, bool):
+        return None
+    if isinstance(value, str) and (mark := find_decimal_mark([value])):
+        return read_number(value, mark)
+    return value
+
+
+def _known_keys_lowered(value: object) -> object:
+    """Keys in any letter case, and null as good as absent."""
+    if not isinstance(value, dict):
+        return value
+    known = {*_EXPECTED, *_Sign.model_fields}
+    pairs = ((key.strip().lower() if key.strip().lower() in known else key, item) for key, item in value.items())
+    return {key: item for key, item in pairs if item is not None or key not in known}
+
+
+_Number = Annotated[float, BeforeValidator(_typed_number), Field(allow_inf_nan=False)]
+
+
+class _Sign(BaseModel):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+    at: Annotated[_Number, Field(ge=0)]
+    text: str
+
+
+class _Document(BaseModel):
+    model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True)
+    format: int = Field(FORMAT, ge=1)
+    name: str = ""
+    closed: bool = False
+    width: _Number = Trail.width
+    seed: int = Field(0, ge=0)
+    signs: list[Annotated[_Sign, BeforeValidator(_known_keys_lowered)]] = Field([], fail_fast=True)
+    points: list[tuple[_Number, _Number, _Number]] = Field(fail_fast=True)
+
+
+def read_json_trail(path: Path) -> Trail:
+    document = _validated(_parsed(path), path)
+    other_keys = document.model_extra or {}
+    for key in other_keys:
+        if meant := closest_word(key, _EXPECTED):
+            _log.warning("%s: the key %s is not used; did you mean '%s'?", path, quoted(key), meant)
+    try:
+        return Trail(
+            points=tuple(document.points),
+            closed=document.closed,
+            name=document.name or path.stem,
+            width=document.width,
+            seed=document.seed,
+            signs=tuple(Message(sign.at, sign.text) for sign in document.signs),
+            other_keys=other_keys,
+        )
+    except UserError as error:
+        raise UserError(f"{path}: {error}") from None
+
+
+def write_json_trail(trail: Trail, path: Path) -> None:
+    """One point or sign on each line, so that the file is easy to edit by hand."""
+    document: dict[str, object] = {
+        "format": FORMAT,
+        "name": trail.name,
+        "closed": trail.closed,
+        "width": trail.width,
+        "seed": trail.seed,
+        **trail.other_keys,
+        "signs": [{"at": sign.at, "text": sign.text} for sign in trail.signs],
+        "points": list(trail.points),
+    }
+
+    def spelled(value: object) -> str:
+        if isinstance(value, list) and value:
+            return "[\n" + ",\n".join(f"    {json.dumps(item, ensure_ascii=False)}" for item in value) + "\n  ]"
+        return json.dumps(value, ensure_ascii=False)
+
+    lines = ",\n".join(f"  {spelled(key)}: {spelled(value)}" for key, value in document.items())
+    with replacing(path) as draft:
+        draft.write_text(f"{{\n{lines}\n}}\n", encoding="utf-8", errors="backslashreplace")
+
+
+def _parsed(path: Path) -> dict[str, Any]:
+    try:
+        content = _known_keys_lowered(json.loads(read_text(path, MOST_MEGABYTES)))
+    except json.JSONDecodeError as error:
+        raise UserError(
+            f"{path} is not valid JSON at line {error.lineno}, column {error.colno} ({error.msg}); "
+            "look there for a stray or missing comma, quote or bracket."
+        ) from None
+    except (RecursionError, ValueError):
+        content = None
+    if not isinstance(content, dict):
+        raise UserError(f'{path} is not a trail; it should look like {{"points": [[0, 0, 0], [40, 5, 1]]}}.')
+    return content
+
+
+def _validated(content: dict[str, Any], path: Path) -> _Document:
+    version = _typed_number(content.get("format"))
+    if isinstance(version, int | float) and version > FORMAT:
+        raise UserError(f"{path} is in trail format {quoted(version)}, from a newer Immersive; update to open it.")
+    try:
+        return _Document.model_validate(content)
+    except ValidationError as error:
+        key, *within = error.errors()[0]["loc"] or ("points",)
+        if key == "points" and within:
+            number = int(within[0])
+            problem = f"point {number + 1} is {quoted(content['points'][number])}; it must be x, y and height"
+        elif key == "signs" and within:
+            problem = f"sign {int(within[0]) + 1} needs \"at\" (metres from the start) and \"text\""
+        else:
+            found = quoted(content[str(key)]) if key in content else "missing"
+            problem = f"\"{key}\" is {found}; it must be {_EXPECTED[str(key)]}"
+        raise UserError(f"{path}: {problem}.") from None

@@ -1,0 +1,105 @@
+"""A trail as the therapist defines it. Everything else in its world is generated from this."""
+
+import math
+import unicodedata
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from immersive.arrays import running_length
+from immersive.errors import UserError
+from immersive.trail.spline import Spline
+
+Point = tuple[float, float, float]
+
+MOST_POINTS = 20_000
+LONGEST_TRAIL = 100_000.0  # m
+SHORTEST_TRAIL = 1.0  # m
+WIDTHS = (0.5, 10.0)  # m
+LONGEST_SIGN = 120  # characters
+MOST_SIGNS = 500
+_FURTHEST_POINT = 1e8  # m; map coordinates reach 2e7
+_SAME_PLACE = 0.01  # m
+
+
+@dataclass(frozen=True)
+class Message:
+    """The therapist's words, on a sign `at` metres along the trail."""
+
+    at: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Trail:
+    """Points are x, y and height in metres. Repeated points are dropped, and an impossible trail refused."""
+
+    points: tuple[Point, ...]
+    closed: bool = False
+    name: str = "Trail"
+    width: float = 2.0
+    seed: int = 0
+    signs: tuple[Message, ...] = ()
+    other_keys: dict[str, object] = field(default_factory=dict, compare=False)
+    """What its file held beyond these, kept so that saving loses nothing."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "points", _distinct(self.points, self.closed))
+        object.__setattr__(self, "name", plain_text(self.name).replace("\n", " "))
+        fewest, kind = (3, "a loop") if self.closed else (2, "a trail")
+        if len(self.points) < fewest:
+            raise UserError(f"{kind} needs at least {fewest} different points, and this has {len(self.points)}.")
+        length = running_length(np.array(self.points))[-1]
+        if not SHORTEST_TRAIL <= length <= LONGEST_TRAIL:
+            raise UserError(
+                f"the trail is {length:,.2f} m long, outside the limits of {SHORTEST_TRAIL:g} m to "
+                f"{LONGEST_TRAIL / 1000:g} km; check that its points are in metres."
+            )
+        if not WIDTHS[0] <= self.width <= WIDTHS[1]:
+            raise UserError(f"the width is {self.width:g} m; make it {WIDTHS[0]:g} to {WIDTHS[1]:g} m.")
+        if len(self.signs) > MOST_SIGNS:
+            raise UserError(f"the trail has {len(self.signs)} signs; keep to {MOST_SIGNS}.")
+        for number, sign in enumerate(self.signs, 1):
+            if len(sign.text) > LONGEST_SIGN:
+                raise UserError(f"sign {number} is too long to read; keep it to {LONGEST_SIGN} characters.")
+
+    @cached_property
+    def spline(self) -> Spline:
+        return Spline(self.points, self.closed)
+
+    def near_origin(self) -> "Trail":
+        """Moved to the origin if it is in map coordinates, which are too large for a graphics card."""
+        points = np.array(self.points)
+        if np.abs(points).max() < 5000:
+            return self
+        return replace(self, points=tuple(map(tuple, (points - points.mean(axis=0).round()).tolist())))
+
+
+def plain_text(text: str) -> str:
+    """Composed letters and line breaks only, so that no text can steer a terminal or a text renderer."""
+    composed = unicodedata.normalize("NFC", text)
+    kept = (c if c == "\n" or c.isprintable() else " " if c.isspace() else "" for c in composed)
+    return "".join(kept).strip()
+
+
+def _distinct(points: tuple[Point, ...], closed: bool) -> tuple[Point, ...]:
+    if len(points) > MOST_POINTS:
+        raise UserError(f"the trail has {len(points):,} points; thin it to at most {MOST_POINTS:,}.")
+    kept: list[Point] = []
+    for number, (x, y, z) in enumerate(points, 1):
+        if not all(abs(value) < _FURTHEST_POINT for value in (x, y, z)):
+            raise UserError(f"point {number} is not a place on Earth; give x, y and height in metres.")
+        if not (kept and _repeats((x, y, z), kept[-1], number)):
+            kept.append((float(x), float(y), float(z)))
+    while closed and len(kept) > 1 and _repeats(kept[-1], kept[0], len(points)):
+        kept.pop()
+    return tuple(kept)
+
+
+def _repeats(point: Point, neighbour: Point, number: int) -> bool:
+    if math.dist(point[:2], neighbour[:2]) >= _SAME_PLACE:
+        return False
+    if abs(point[2] - neighbour[2]) >= _SAME_PLACE:
+        raise UserError(f"point {number} is straight above or below its neighbour; move it sideways.")
+    return True

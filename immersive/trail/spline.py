@@ -1,0 +1,117 @@
+"""The trail's centre line: a cubic Hermite spline, travelled by arc length.
+
+The plan (x, y) takes the tangents of Andereck, Price and Crawfis, scaled by chord length so that uneven
+spacing makes no loops. Height is a second Hermite spline over the distance in plan, with slopes limited so
+that it never overshoots. Distance is measured along a fine chain of points on the curve, and positions are
+read from the same chain, so a walker's speed along it is the belt's by construction.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicHermiteSpline
+
+from immersive.arrays import Floats, interpolate_rows, lengths, running_length
+
+_LINK = 0.1  # m, the longest link of the chain
+_FEWEST_LINKS = 16  # between two control points
+
+
+class Spline:
+    """All distances are metres along the slope. They wrap on a loop, and stop at an open trail's ends."""
+
+    def __init__(self, points: ArrayLike, closed: bool) -> None:
+        controls = np.asarray(points, float)
+        if closed:
+            controls = np.vstack([controls, controls[:1]])
+        self.closed = closed
+
+        knots = running_length(controls[:, :2])
+        self._plan = CubicHermiteSpline(knots, controls[:, :2], _tangents(knots, controls[:, :2], closed))
+        links = np.maximum(np.ceil(np.diff(knots) / _LINK), _FEWEST_LINKS).astype(int)
+        control_index = np.concatenate([[0], np.cumsum(links)])
+        self._parameter = np.interp(np.arange(control_index[-1] + 1), control_index, knots)
+        plan = self._plan(self._parameter)
+
+        run = running_length(plan)
+        control_run = run[control_index]
+        height = CubicHermiteSpline(control_run, controls[:, 2], _slopes(control_run, controls[:, 2], closed))
+        self._chain = np.asfortranarray(np.column_stack([plan, height(run)]))
+        self._grade = height(run, 1)
+        self._distance = running_length(self._chain)
+        self._ascent = np.concatenate([[0.0], np.cumsum(np.maximum(np.diff(self._chain[:, 2]), 0))])
+
+        self.length = float(self._distance[-1])
+        self.control_distances: Floats = self._distance[control_index[: len(controls) - closed]]
+
+    def position(self, distance: ArrayLike) -> Floats:
+        """x, y and height."""
+        return interpolate_rows(self._on_trail(distance), self._distance, self._chain)
+
+    def grade(self, distance: ArrayLike) -> Floats:
+        """Rise over run: 0.05 is 5% uphill."""
+        return np.interp(self._on_trail(distance), self._distance, self._grade)
+
+    def heading(self, distance: ArrayLike) -> Floats:
+        """The direction of travel in radians, anticlockwise from the x axis."""
+        velocity = self._plan(self._parameter_at(distance), 1)
+        return np.asarray(np.arctan2(velocity[..., 1], velocity[..., 0]))
+
+    def turn_radius(self, distance: ArrayLike) -> Floats:
+        """Metres, seen from above; infinite on a straight."""
+        parameter = self._parameter_at(distance)
+        velocity, change = self._plan(parameter, 1), self._plan(parameter, 2)
+        turn = np.abs(velocity[..., 0] * change[..., 1] - velocity[..., 1] * change[..., 0])
+        return np.where(turn > 1e-9, lengths(velocity) ** 3 / np.maximum(turn, 1e-9), np.inf)
+
+    def ascent(self, distance: ArrayLike) -> Floats:
+        """Metres climbed since the start, over all laps."""
+        laps = np.floor(np.asarray(distance, float) / self.length) if self.closed else 0.0
+        this_lap = np.interp(self._on_trail(distance), self._distance, self._ascent)
+        return np.asarray(laps * self.total_ascent + this_lap)
+
+    @property
+    def total_ascent(self) -> float:
+        return float(self._ascent[-1])
+
+    @property
+    def steepest_grade(self) -> float:
+        """Uphill or down."""
+        return float(np.abs(self._grade).max())
+
+    @property
+    def tightest_turn(self) -> float:
+        """The smallest turn radius; zero where the trail doubles straight back."""
+        links = np.diff(self._chain[:, :2], axis=0)
+        if (np.einsum("ij,ij->i", links, np.roll(links, 1, axis=0))[not self.closed :] <= 0).any():
+            return 0.0
+        return float(self.turn_radius(self._distance).min())
+
+    def stations(self, spacing: float) -> Floats:
+        """Evenly spread distances from the start to the end, at most `spacing` apart."""
+        return np.linspace(0, self.length, int(np.ceil(self.length / spacing)) + 1)
+
+    def _on_trail(self, distance: ArrayLike) -> Floats:
+        distance = np.asarray(distance, float)
+        return distance % self.length if self.closed else distance
+
+    def _parameter_at(self, distance: ArrayLike) -> Floats:
+        return np.interp(self._on_trail(distance), self._distance, self._parameter)
+
+
+def _either_side(steps: Floats, closed: bool) -> tuple[Floats, Floats]:
+    """For each control point, the step that arrives and the step that leaves."""
+    first, last = (steps[-1:], steps[:1]) if closed else (steps[:1], steps[-1:])
+    return np.concatenate([first, steps]), np.concatenate([steps, last])
+
+
+def _tangents(knots: Floats, values: Floats, closed: bool) -> Floats:
+    change = np.add(*_either_side(np.diff(values, axis=0), closed))
+    span = np.add(*_either_side(np.diff(knots), closed))
+    return np.asarray((change.T / span).T)
+
+
+def _slopes(run: Floats, heights: Floats, closed: bool) -> Floats:
+    """Level at every crest and dip, and never steep enough to overshoot (Fritsch and Carlson's bound)."""
+    before, after = _either_side(np.diff(heights) / np.diff(run), closed)
+    limit = np.where(before * after > 0, 3 * np.minimum(np.abs(before), np.abs(after)), 0.0)
+    return np.clip(_tangents(run, heights, closed), -limit, limit)

@@ -1,0 +1,1 @@
+"""The height map that is fitted to a trail."""

@@ -1,0 +1,59 @@
+"""The square of ground that a trail gets, and how finely it is divided."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import map_coordinates
+
+from immersive.arrays import Floats
+from immersive.errors import UserError
+from immersive.trail.model import Trail
+
+WIDEST_TRAIL = 3000.0  # m, east to west or north to south
+MARGIN = 160.0  # m of country beyond the trail on every side
+RESOLUTIONS = tuple(2**depth + 1 for depth in range(5, 14))
+_FINEST_DEFAULT = 4097
+_WANTED_CELL = 0.5  # m
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Node [row, column] lies at origin + (column, row) × cell, so rows run along y."""
+
+    origin: tuple[float, float]
+    size: float
+    resolution: int
+
+    @classmethod
+    def around(cls, trail: Trail, resolution: int | None = None) -> "Grid":
+        plan = trail.spline.position(trail.spline.stations(2.0))[:, :2]
+        low, high = plan.min(axis=0), plan.max(axis=0)
+        span = float((high - low).max())
+        if span > WIDEST_TRAIL:
+            raise UserError(
+                f"The trail '{trail.name}' spans {span:,.0f} m, and a world holds {WIDEST_TRAIL:,.0f} m "
+                "from side to side; shorten it or make it turn."
+            )
+        size = float(np.ceil(span + 2 * MARGIN))
+        if resolution is None:
+            cell = min(_WANTED_CELL, trail.width / 3)
+            resolution = min([_FINEST_DEFAULT, *(n for n in RESOLUTIONS if size / (n - 1) <= cell)])
+        elif resolution not in RESOLUTIONS:
+            choices = ", ".join(map(str, RESOLUTIONS))
+            raise UserError(f"The terrain cannot have a resolution of {resolution}; choose from {choices}.")
+        x, y = ((low + high - size) / 2).round()
+        return cls((float(x), float(y)), size, resolution)
+
+    @property
+    def cell(self) -> float:
+        return self.size / (self.resolution - 1)
+
+    @property
+    def depth(self) -> int:
+        """How many times the whole square is halved to reach one cell."""
+        return (self.resolution - 1).bit_length() - 1
+
+    def sample(self, values: Floats, places: Floats) -> Floats:
+        """Bilinear values at x, y from any square array that covers this grid."""
+        nodes = (places[..., 1::-1] - self.origin[::-1]) * ((len(values) - 1) / self.size)
+        return np.asarray(map_coordinates(values, np.moveaxis(nodes, -1, 0), order=1, mode="nearest"))

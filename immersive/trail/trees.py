@@ -1,0 +1,65 @@
+"""Where the trees stand: in groves and clearings, and never near the trail or in front of a sign."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from immersive.arrays import Floats, Integers, smoothstep
+from immersive.trail.model import Trail
+from immersive.trail.noise_field import noise_field
+from immersive.trail.signs import Sign
+from immersive.trail.terrain.land import Terrain
+
+SPECIES = ("spruce", "pine", "beech", "birch")
+CLEARANCE = 2.5  # m from the trail's edge to the nearest trunk
+_PLOT = 5.5  # m; each square of this size holds one tree at most
+_FURTHEST = 320.0  # m from the trail; no one sees trees beyond
+_PATTERN = 251  # plots after which the random numbers repeat
+_SIGN_CLEARANCE = 4.0  # m
+
+
+@dataclass(frozen=True)
+class Plants:
+    positions: Floats
+    """n × 3, on the ground."""
+    species: Integers
+    scale: Floats
+    turn: Floats
+    """Radians about the vertical."""
+
+
+def forest_cover(trail: Trail, terrain: Terrain) -> Floats:
+    """A coarse map from 0 in clearings to 1 in groves."""
+    return smoothstep(-1.25, -0.35, noise_field(*terrain.coarse_axes(), 85.0, (trail.seed, 10)))
+
+
+def place_trees(trail: Trail, terrain: Terrain, cover: Floats, signs: list[Sign]) -> Plants:
+    """Each plot has its own random numbers, so a change to one part of a trail moves no tree elsewhere."""
+    grid = terrain.grid
+    first = np.ceil(np.array(grid.origin) / _PLOT).astype(int)
+    plots = np.indices((int(grid.size / _PLOT) - 1,) * 2).reshape(2, -1).T + first
+    pattern = np.random.default_rng((trail.seed, 11)).random((_PATTERN**2, 6), np.float32)
+    chance = pattern[plots[:, 0] % _PATTERN * _PATTERN + plots[:, 1] % _PATTERN]
+    places = (plots + 0.1 + 0.8 * chance[:, :2]) * _PLOT
+
+    from_trail = grid.sample(terrain.trail_distance, places)
+    grows = (chance[:, 2] < 0.04 + 0.76 * grid.sample(cover, places)) & (from_trail < _FURTHEST)
+    clearance = trail.width / 2 + CLEARANCE
+    coarse_cell = grid.size / (len(terrain.trail_distance) - 1)
+    near = np.flatnonzero(grows & (from_trail < clearance + _SIGN_CLEARANCE + 10 + 2 * coarse_cell))
+    line = trail.spline.position(trail.spline.stations(0.5))[:, :2]
+    grows[near] = cKDTree(line).query(places[near])[0] > clearance + 0.05
+    if signs:
+        grows[near] &= cKDTree([sign.position[:2] for sign in signs]).query(places[near])[0] > _SIGN_CLEARANCE
+    places, chance = places[grows], chance[grows]
+
+    # Stands of conifers and of broadleaves, mixed at their borders.
+    stands = grid.sample(noise_field(*terrain.coarse_axes(), 120.0, (trail.seed, 12)), places)
+    broadleaf = chance[:, 3] < 0.2 + 0.65 * smoothstep(-0.8, 0.8, stands)
+    return Plants(
+        positions=np.column_stack([places, terrain.height_at(places)]),
+        species=2 * broadleaf + (chance[:, 5] * 97 % 1 < 0.45),
+        scale=0.7 + 0.55 * chance[:, 4],
+        turn=2 * np.pi * chance[:, 5],
+    )

@@ -1,0 +1,47 @@
+"""A trail with the country that is generated around it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.files.saving import replacing
+from immersive.trail.model import Trail
+from immersive.trail.signs import Sign, place_signs
+from immersive.trail.terrain.land import Terrain, build_terrain
+from immersive.trail.trees import Plants, forest_cover, place_trees
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class World:
+    trail: Trail
+    terrain: Terrain
+    forest_cover: Floats
+    trees: Plants
+    signs: list[Sign]
+
+
+def build_world(trail: Trail, resolution: int | None = None) -> World:
+    """The same trail always gives the same world."""
+    terrain = build_terrain(trail, resolution)
+    cover = forest_cover(trail, terrain)
+    signs = place_signs(trail, terrain)
+    return World(trail, terrain, cover, place_trees(trail, terrain, cover, signs), signs)
+
+
+def export_world(world: World, path: Path) -> None:
+    """NumPy arrays for other programs."""
+    spline, grid = world.trail.spline, world.terrain.grid
+    with replacing(path) as draft:
+        np.savez(
+            draft,
+            format=FORMAT,
+            height=world.terrain.height,
+            origin=np.array(grid.origin),
+            cell=grid.cell,
+            centerline=spline.position(spline.stations(0.25)),
+            trees=world.trees.positions,
+        )

@@ -1,0 +1,1 @@
+"""Plants, textures and built-in trails, made by the scripts in tools/."""
