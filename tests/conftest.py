@@ -1,0 +1,43 @@
+"""What every suite shares: a private data folder, public test data, and no unnoticed warnings or skips."""
+
+import logging
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("IMMERSIVE_HOME", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    folder = os.environ.get("IMMERSIVE_TEST_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("needs the public test data; set IMMERSIVE_TEST_DATA to its folder")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(autouse=True)
+def no_logged_warnings(request):
+    """A test that expects a warning asks for `caplog`."""
+    warnings = []
+    handler = logging.Handler(logging.WARNING)
+    handler.emit = lambda record: warnings.append(record.getMessage())
+    logging.getLogger().addHandler(handler)
+    yield
+    logging.getLogger().removeHandler(handler)
+    assert "caplog" in request.fixturenames or not warnings
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("IMMERSIVE_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"Skipping is not allowed here. {report.longrepr[2]}"
+    return report
