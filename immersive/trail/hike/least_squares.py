@@ -1,0 +1,45 @@
+"""Sparse least squares within limits. SciPy's own solvers either take no such limits or are far too slow."""
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array, eye_array, vstack
+from scipy.sparse.linalg import splu
+
+from immersive.arrays import Floats
+
+_MOST_STEPS = 60
+_CLOSE_ENOUGH = 1e-6  # the mean product of slack and multiplier
+_ANCHOR = 1e-7  # a pull towards zero, for what nothing else determines
+
+
+def fit_within_limits(model: csr_array, target: Floats, limited: csr_array, limits: Floats) -> Floats:
+    """The x that brings `model @ x` closest to `target`, with `abs(limited @ x) <= limits`.
+
+    A primal-dual interior-point method. The limits are positive, so it can start from zero and stay within
+    them at every step: even an answer that has not converged keeps them all.
+    """
+    size = model.shape[1]
+    hessian, pull = model.T @ model + _ANCHOR * eye_array(size), model.T @ target
+    scaled = csr_array(diags_array(1 / limits) @ limited)
+    sides = csr_array(vstack([scaled, -scaled]))
+    x, slack = np.zeros(size), np.ones(sides.shape[0])
+    multiplier = np.full_like(slack, 0.1)
+    for _ in range(_MOST_STEPS):
+        gap = slack @ multiplier / len(slack)
+        if gap < _CLOSE_ENOUGH:
+            break
+        stiffness = multiplier / slack
+        system = hessian + scaled.T @ diags_array(stiffness.reshape(2, -1).sum(axis=0)) @ scaled
+        solver = splu(system.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0)
+        barrier = 0.2 * gap / slack
+        step = solver.solve(pull - hessian @ x - sides.T @ barrier)
+        slack_step = -(sides @ step)
+        multiplier_step = barrier - multiplier - stiffness * slack_step
+        share = _safe_share(slack, slack_step)
+        x, slack = x + share * step, slack + share * slack_step
+        multiplier = multiplier + _safe_share(multiplier, multiplier_step) * multiplier_step
+    return x
+
+
+def _safe_share(values: Floats, step: Floats) -> float:
+    """How much of the step leaves every value positive."""
+    return 0.99 / max(float((-step / values).max()), 0.99)
