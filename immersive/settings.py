@@ -54,7 +54,9 @@ class SettingValues:
 
     def add(self, values: Mapping[str, object], source: str) -> None:
         """Later values replace earlier ones, and None is a value that was not given."""
-        self._given |= {normal_name(key): (value, source) for key, value in values.items() if value is not None}
+        self._given |= {
+            normal_name(key): (value, source) for key, value in values.items() if value is not None
+        }
 
     def add_assignments(self, assignments: Iterable[str]) -> None:
         for assignment in assignments:

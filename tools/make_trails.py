@@ -49,7 +49,7 @@ DESIGNS = (
         steepest_grade=0.038,
         closed=True,
         points=48,
-        bends=[(2, 0.16, 0.9), (3, 0.13, 2.2), (5, 0.08, 4.6), (8, 0.014, 3.4)],
+        bends=[(2, 0.16, 0.9), (3, 0.13, 2.2), (5, 0.07, 1.9), (8, 0.022, 4.2)],
         heights=[(0, 0), (0.04, 0), (0.22, 2.6), (0.36, 1.4), (0.56, 4.2), (0.8, 0.6), (0.88, 1), (1, 0)],
         signs=[Message(45, "Enjoy the woods"), Message(350, "You are doing well")],
         seed=2,
@@ -102,7 +102,7 @@ def heights_of(design: Design) -> Floats:
         np.linspace(0, 1, design.points, endpoint=not design.closed), shares, range(len(shares))
     )
     eased = np.floor(stage) + (1 - np.cos(np.pi * (stage % 1))) / 2
-    return np.interp(eased, range(len(heights)), heights)
+    return np.asarray(np.interp(eased, range(len(heights)), heights))
 
 
 def make_trail(design: Design) -> Trail:

@@ -80,7 +80,9 @@ def _likely_code_page(data: bytes) -> str:
     """Judges by the accented words alone, because thousands of digits around them tell nothing."""
     from charset_normalizer import from_bytes
 
-    sample = b" ".join([word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data) if not word.isascii()][:500])
+    sample = b" ".join(
+        [word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data) if not word.isascii()][:500]
+    )
     # Latin words have few accents in a row, and Greek and Cyrillic words have nothing else.
     latin = not re.search(rb"[\xc0-\xff]{4}", sample)
     if latin and not re.search(rb"[\x81\x8d\x8f\x90\x9d]|[a-z][\xb3\xb9\xbe\xbf][a-z]", sample):

@@ -48,7 +48,9 @@ def read_csv_trail(path: Path) -> Trail:
     except UserError as error:
         raise UserError(f"{path}: {error}") from None
     except csv.Error:
-        raise UserError(f"{path} is not a table; export it again as CSV with the columns x, y and z.") from None
+        raise UserError(
+            f"{path} is not a table; export it again as CSV with the columns x, y and z."
+        ) from None
 
 
 def _rows(text: str, separator: str, most: int) -> list[_Row]:
@@ -92,7 +94,9 @@ def _header_layout(separator: str, line: int, cells: list[str]) -> _Layout | Non
     for axis, found in zip(_COLUMN_NAMES, matches, strict=True):
         usable = [index for index in found if "".join(headings[index][1:]) in _METRES]
         if not usable:
-            raise UserError(f"the column {quoted(cells[found[0]])} has an unknown unit; use m, cm, mm, km or ft.")
+            raise UserError(
+                f"the column {quoted(cells[found[0]])} has an unknown unit; use m, cm, mm, km or ft."
+            )
         usable = [index for index in usable if headings[index][0] == axis] or usable
         if len(usable) > 1:
             raise UserError(f"line {line} names more than one column for {axis}; keep one.")
@@ -126,7 +130,9 @@ def _points(text: str) -> list[Point]:
     def value(line: int, axis: str, cell: str, metres: float) -> float:
         number = read_number(cell, mark)
         if number is None:
-            raise UserError(f"{axis} on line {line} is {quoted(cell) if cell else 'empty'}; it must be a number.")
+            raise UserError(
+                f"{axis} on line {line} is {quoted(cell) if cell else 'empty'}; it must be a number."
+            )
         return number * metres
 
     points = []

@@ -41,7 +41,9 @@ def _known_keys_lowered(value: object) -> object:
     if not isinstance(value, dict):
         return value
     known = {*_EXPECTED, *_Sign.model_fields}
-    pairs = ((key.strip().lower() if key.strip().lower() in known else key, item) for key, item in value.items())
+    pairs = (
+        (key.strip().lower() if key.strip().lower() in known else key, item) for key, item in value.items()
+    )
     return {key: item for key, item in pairs if item is not None or key not in known}
 
 
@@ -100,7 +102,9 @@ def write_json_trail(trail: Trail, path: Path) -> None:
 
     def spelled(value: object) -> str:
         if isinstance(value, list) and value:
-            return "[\n" + ",\n".join(f"    {json.dumps(item, ensure_ascii=False)}" for item in value) + "\n  ]"
+            return (
+                "[\n" + ",\n".join(f"    {json.dumps(item, ensure_ascii=False)}" for item in value) + "\n  ]"
+            )
         return json.dumps(value, ensure_ascii=False)
 
     lines = ",\n".join(f"  {spelled(key)}: {spelled(value)}" for key, value in document.items())
@@ -126,7 +130,9 @@ def _parsed(path: Path) -> dict[str, Any]:
 def _validated(content: dict[str, Any], path: Path) -> _Document:
     version = _typed_number(content.get("format"))
     if isinstance(version, int | float) and version > FORMAT:
-        raise UserError(f"{path} is in trail format {quoted(version)}, from a newer Immersive; update to open it.")
+        raise UserError(
+            f"{path} is in trail format {quoted(version)}, from a newer Immersive; update to open it."
+        )
     try:
         return _Document.model_validate(content)
     except ValidationError as error:
@@ -135,8 +141,8 @@ def _validated(content: dict[str, Any], path: Path) -> _Document:
             number = int(within[0])
             problem = f"point {number + 1} is {quoted(content['points'][number])}; it must be x, y and height"
         elif key == "signs" and within:
-            problem = f"sign {int(within[0]) + 1} needs \"at\" (metres from the start) and \"text\""
+            problem = f'sign {int(within[0]) + 1} needs "at" (metres from the start) and "text"'
         else:
             found = quoted(content[str(key)]) if key in content else "missing"
-            problem = f"\"{key}\" is {found}; it must be {_EXPECTED[str(key)]}"
+            problem = f'"{key}" is {found}; it must be {_EXPECTED[str(key)]}'
         raise UserError(f"{path}: {problem}.") from None

@@ -49,7 +49,9 @@ class Trail:
         object.__setattr__(self, "name", plain_text(self.name).replace("\n", " "))
         fewest, kind = (3, "a loop") if self.closed else (2, "a trail")
         if len(self.points) < fewest:
-            raise UserError(f"{kind} needs at least {fewest} different points, and this has {len(self.points)}.")
+            raise UserError(
+                f"{kind} needs at least {fewest} different points, and this has {len(self.points)}."
+            )
         length = running_length(np.array(self.points))[-1]
         if not SHORTEST_TRAIL <= length <= LONGEST_TRAIL:
             raise UserError(

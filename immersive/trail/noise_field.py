@@ -31,9 +31,8 @@ def noise_field(xs: Floats, ys: Floats, wavelength: float, seed: tuple[int, ...]
     """
     shift = np.random.default_rng(seed).uniform(0, _TILE, 2)
     scale = _TILE / (_FEATURES * wavelength)
-    rows, columns = _spline_weights(ys * scale + shift[1]), _spline_weights(xs * scale + shift[0])
-    # Not a matrix product, whose threads can take longer to wake than this takes to run.
-    return np.asarray(np.einsum("rj,cj->rc", np.einsum("ri,ij->rj", rows, _tile()), columns))
+    along_x = _resampled_rows(_tile().T, xs * scale + shift[0])
+    return _resampled_rows(np.ascontiguousarray(along_x.T), ys * scale + shift[1])
 
 
 @cache
@@ -41,8 +40,11 @@ def _tile() -> Floats:
     return tileable_noise(_TILE, _FEATURES).astype(np.float32)
 
 
-def _spline_weights(places: Floats) -> Floats:
-    """How much each of the tile's values counts at each place, by the cubic B-spline."""
-    gap = np.abs((places[:, None] - np.arange(_TILE) + _TILE / 2) % _TILE - _TILE / 2)
-    weights = (np.maximum(2 - gap, 0) ** 3 - 4 * np.maximum(1 - gap, 0) ** 3) / 6
-    return np.asarray(weights, np.float32)
+def _resampled_rows(tile: Floats, places: Floats) -> Floats:
+    """The cubic B-spline over the tile's rows, which repeat, at each of the places."""
+    result = np.zeros((len(places), tile.shape[1]), np.float32)
+    for row in np.floor(places).astype(int) + np.arange(-1, 3)[:, None]:
+        gap = np.abs(places - row)
+        weight = ((2 - gap) ** 3 - 4 * np.maximum(1 - gap, 0) ** 3) / 6
+        result += weight.astype(np.float32)[:, None] * tile[row % _TILE]
+    return result

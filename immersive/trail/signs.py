@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from scipy.spatial import cKDTree
 
-from immersive.arrays import runs
+from immersive.arrays import Floats, runs
 from immersive.trail.model import Message, Trail, plain_text
 from immersive.trail.terrain.land import Terrain
 
@@ -47,7 +47,9 @@ def place_signs(trail: Trail, terrain: Terrain) -> list[Sign]:
             at = message.at % spline.length if trail.closed else min(message.at, spline.length)
             spots = _spots(trail, at, prefer_left=kind == "distance")
             off_trail = line.query(spots)[0] >= trail.width / 2 + BOARD_WIDTH / 2 + 0.2
-            free = np.linalg.norm(spots[:, None] - taken, axis=2).min(axis=1, initial=np.inf) > BOARD_WIDTH + 0.5
+            free = (
+                np.linalg.norm(spots[:, None] - taken, axis=2).min(axis=1, initial=np.inf) > BOARD_WIDTH + 0.5
+            )
             spot = spots[np.argmax(2 * off_trail + free)]
             taken = np.vstack([taken, spot])
             x, y = spot.tolist()
@@ -59,16 +61,14 @@ def place_signs(trail: Trail, terrain: Terrain) -> list[Sign]:
     return sorted((sign for sign in signs if sign.text), key=lambda sign: sign.at)
 
 
-def _spots(trail: Trail, at: float, prefer_left: bool) -> np.ndarray:
+def _spots(trail: Trail, at: float, prefer_left: bool) -> Floats:
     """Places for a sign, best first: either side of the trail, then further out, then a little later."""
-    side = 1 if prefer_left else -1
-    spots = []
-    for further, later in ((0, 0), (0, _SPACING / 2), (1.5, 0), (0, _SPACING), (3, 0), (6, 0), (10, 0)):
-        heading = float(trail.spline.heading(at + later))
-        left = np.array([-math.sin(heading), math.cos(heading)]) * (trail.width / 2 + _FROM_EDGE + further)
-        centre = trail.spline.position(at + later)[:2]
-        spots += [centre + side * left, centre - side * left]
-    return np.array(spots)
+    further, later = np.array([(0, 0), (0, _SPACING / 2), (1.5, 0), (0, _SPACING), (3, 0), (6, 0), (10, 0)]).T
+    heading = trail.spline.heading(at + later)
+    out = (trail.width / 2 + _FROM_EDGE + further) * (1 if prefer_left else -1)
+    aside = np.column_stack([-np.sin(heading) * out, np.cos(heading) * out])
+    centre = trail.spline.position(at + later)[:, :2]
+    return np.stack([centre + aside, centre - aside], axis=1).reshape(-1, 2)
 
 
 def hill_warnings(trail: Trail) -> list[Message]:

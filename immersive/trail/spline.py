@@ -49,7 +49,7 @@ class Spline:
 
     def grade(self, distance: ArrayLike) -> Floats:
         """Rise over run: 0.05 is 5% uphill."""
-        return np.interp(self._on_trail(distance), self._distance, self._grade)
+        return np.asarray(np.interp(self._on_trail(distance), self._distance, self._grade))
 
     def heading(self, distance: ArrayLike) -> Floats:
         """The direction of travel in radians, anticlockwise from the x axis."""

@@ -1,11 +1,11 @@
 """The square of ground that a trail gets, and how finely it is divided."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import map_coordinates
 
-from immersive.arrays import Floats
+from immersive.arrays import Floats, Integers
 from immersive.errors import UserError
 from immersive.trail.model import Trail
 
@@ -53,7 +53,25 @@ class Grid:
         """How many times the whole square is halved to reach one cell."""
         return (self.resolution - 1).bit_length() - 1
 
+    def levels_from(self, cell: float) -> list["Grid"]:
+        """The quadtree's levels from the first with cells of at most `cell` metres, down to this grid."""
+        first = min(self.depth, math.ceil(math.log2(self.size / cell)))
+        return [Grid(self.origin, self.size, 2**depth + 1) for depth in range(first, self.depth + 1)]
+
+    def rows_and_columns(self, nodes: Integers) -> tuple[Integers, Integers]:
+        """Of indices into the flattened grid."""
+        rows = nodes // self.resolution
+        return rows, nodes - rows * self.resolution
+
     def sample(self, values: Floats, places: Floats) -> Floats:
         """Bilinear values at x, y from any square array that covers this grid."""
-        nodes = (places[..., 1::-1] - self.origin[::-1]) * ((len(values) - 1) / self.size)
-        return np.asarray(map_coordinates(values, np.moveaxis(nodes, -1, 0), order=1, mode="nearest"))
+        squares = len(values) - 1
+        x, y = (
+            np.clip((places[..., axis] - self.origin[axis]) * (squares / self.size), 0, squares)
+            for axis in (0, 1)
+        )
+        column, row = np.minimum(x.astype(int), squares - 1), np.minimum(y.astype(int), squares - 1)
+        east, north = x - column, y - row
+        lower = values[row, column] * (1 - east) + values[row, column + 1] * east
+        upper = values[row + 1, column] * (1 - east) + values[row + 1, column + 1] * east
+        return np.asarray(lower + (upper - lower) * north)

@@ -1,5 +1,6 @@
 """The finished terrain: fitted to the trail, given relief, pinned and painted."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,15 +9,21 @@ from scipy.ndimage import distance_transform_edt, gaussian_filter
 from immersive.arrays import Bytes, Floats, smoothstep
 from immersive.trail.model import Trail
 from immersive.trail.noise_field import noise_field
+from immersive.trail.terrain.banks import shape_banks
 from immersive.trail.terrain.fit import fit_land
 from immersive.trail.terrain.grid import Grid
-from immersive.trail.terrain.ribbon import rasterise
+from immersive.trail.terrain.lattice import subdivided
+from immersive.trail.terrain.ribbon import CentreLine
 
 VERGE = 1.5  # m that are painted beyond each edge of the trail
-_COARSE_CELL = 4.5  # m at most, for relief and other wide features
+_COARSE_CELL = 6.0  # m at most, for relief and other wide features
+_SMALLEST_PLANE = 2.25  # m; planes stop at the first level with squares this small, and banks take over
 # Wavelength and height of each layer of relief, and how far from the trail it reaches that height, in metres.
-_RELIEF = ((170.0, 3.6, 110.0), (61.0, 1.3, 45.0), (23.0, 0.35, 20.0))
+_RELIEF = ((210.0, 4.6, 120.0), (79.0, 1.0, 45.0), (29.0, 0.13, 20.0))
 _NO_RELIEF_WITHIN = 4.0  # m of the trail's edge
+# How many cells wide the banks are, and their rounds of smoothing. Later levels have only to mend the
+# steps that the level above left.
+_FIRST_BANKS, _LATER_BANKS = (9, 30), (5, 8)
 
 
 @dataclass(frozen=True)
@@ -45,18 +52,23 @@ def build_terrain(trail: Trail, resolution: int | None = None, relief: float = 1
     """`relief` scales the hills that noise adds away from the trail."""
     grid = Grid.around(trail, resolution)
     # All four nodes of each cell that the trail touches, so that it is level between nodes too.
-    pin_reach = trail.width / 2 + grid.cell * np.sqrt(2)
+    pin_reach = trail.width / 2 + grid.cell * math.sqrt(2)
     paint_reach = max(trail.width / 2 + VERGE, pin_reach + grid.cell)
-    ribbon = rasterise(trail.spline, grid, paint_reach)
-    pinned = ribbon.select(ribbon.distance <= pin_reach)
-
     trail_distance = _coarse_distance(trail, grid)
-    height = fit_land(grid, pinned, relief * _relief(trail, grid, trail_distance))
-    height[pinned.rows, pinned.columns] = pinned.height
 
-    paint = np.zeros(height.shape, np.uint8)
-    paint[ribbon.rows, ribbon.columns] = np.rint(255 * (1 - ribbon.distance / paint_reach))
-    return Terrain(grid, height, paint, float(paint_reach), trail_distance)
+    levels = grid.levels_from(_SMALLEST_PLANE)
+    lattice = fit_land(trail, levels[0], relief * _relief(trail, grid, trail_distance))
+    line = CentreLine(trail.spline)
+    for finer, level in enumerate(levels):
+        if finer:
+            lattice = subdivided(lattice)
+        cells, rounds = _LATER_BANKS if finer else _FIRST_BANKS
+        ribbon = line.rasterise(level, max(pin_reach + cells * level.cell, paint_reach))
+        shape_banks(lattice, level, ribbon, pin_reach, rounds)
+
+    paint = np.zeros((grid.resolution, grid.resolution), np.uint8)
+    paint.put(ribbon.nodes, np.rint(255 * np.maximum(1 - ribbon.distance / paint_reach, 0)).astype(np.uint8))
+    return Terrain(grid, lattice[1:-1, 1:-1], paint, paint_reach, trail_distance)
 
 
 def _axes(grid: Grid, nodes: int) -> tuple[Floats, Floats]:
@@ -65,11 +77,11 @@ def _axes(grid: Grid, nodes: int) -> tuple[Floats, Floats]:
 
 
 def _coarse_distance(trail: Trail, grid: Grid) -> Floats:
-    squares = 2 ** min(grid.depth, int(np.ceil(np.log2(grid.size / _COARSE_CELL))))
-    cell = grid.size / squares
+    coarse = grid.levels_from(_COARSE_CELL)[0]
+    cell = coarse.cell
     plan = trail.spline.position(trail.spline.stations(cell / 2))[:, :2]
     columns, rows = np.rint((plan - grid.origin) / cell).astype(int).T
-    off_trail = np.ones((squares + 1, squares + 1), bool)
+    off_trail = np.ones((coarse.resolution, coarse.resolution), bool)
     off_trail[rows, columns] = False
     return np.asarray(distance_transform_edt(off_trail), np.float32) * cell
 
@@ -77,9 +89,13 @@ def _coarse_distance(trail: Trail, grid: Grid) -> Floats:
 def _relief(trail: Trail, grid: Grid, trail_distance: Floats) -> Floats:
     cell = grid.size / (len(trail_distance) - 1)
     # Distance has a ridge midway between two parts of the trail, which would show as a crease.
-    beyond = gaussian_filter(trail_distance, 1.5, mode="nearest") - (trail.width / 2 + _NO_RELIEF_WITHIN + cell)
+    beyond = gaussian_filter(trail_distance, 1.5, mode="nearest") - (
+        trail.width / 2 + _NO_RELIEF_WITHIN + cell
+    )
     xs, ys = _axes(grid, len(trail_distance))
     relief = np.zeros_like(trail_distance)
     for layer, (wavelength, height, full_at) in enumerate(_RELIEF):
-        relief += height * smoothstep(0, full_at, beyond) * noise_field(xs, ys, wavelength, (trail.seed, layer))
+        relief += (
+            height * smoothstep(0, full_at, beyond) * noise_field(xs, ys, wavelength, (trail.seed, layer))
+        )
     return relief
