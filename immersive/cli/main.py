@@ -1,0 +1,61 @@
+"""The `immersive` command. Its modules import heavy packages late, so that --help is instant."""
+
+import io
+import logging
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from immersive import __version__
+from immersive.cli import dome, listings, play, trail
+from immersive.errors import UserError
+
+app = typer.Typer(
+    help="Walk a forest trail on a treadmill. With no command, it walks the built-in trail.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(play.play)
+app.add_typer(trail.app, name="trail")
+app.add_typer(dome.app, name="dome")
+app.command()(listings.settings)
+app.command()(listings.outputs)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"Immersive {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Holds the options that come before any command."""
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Carries out a command line, and returns its exit status."""
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")):
+        arguments = ["play", "trail", *arguments]
+    try:
+        return int(app(list(arguments), prog_name="immersive", standalone_mode=False) or 0)
+    except UserError as error:
+        print(error, file=sys.stderr)
+    except typer.TyperException as error:
+        print(" ".join(error.format_message().split()), file=sys.stderr)
+    return 2
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    logging.basicConfig(format="%(message)s")
+    sys.exit(run(sys.argv[1:]))

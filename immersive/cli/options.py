@@ -1,0 +1,50 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+_PICTURE = "Picture"
+
+TrailName = Annotated[
+    str, Argument(metavar="TRAIL", help="meadow, woodland, valley, hills, or a .json, .gpx or .csv file.")
+]
+Assignments = Annotated[
+    list[str] | None,
+    Option("--set", metavar="NAME=VALUE", help="Any setting; 'immersive settings' lists them."),
+]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
+Seed = Annotated[
+    int, Option(min=0, metavar="N", show_default=False, help="Another number gives other scenery.")
+]
+
+DisplayName = Annotated[
+    str | None, Option("--display", metavar="NAME", help="monitor, dome or none.", rich_help_panel=_PICTURE)
+]
+Warp = Annotated[
+    Path | None,
+    Option(
+        metavar="FILE", help="The dome's warp mesh; without it, a plain fisheye.", rich_help_panel=_PICTURE
+    ),
+]
+QualityName = Annotated[
+    str | None, Option("--quality", metavar="NAME", help="low, medium or high.", rich_help_panel=_PICTURE)
+]
+Size = Annotated[
+    str | None, Option(metavar="WxH", help="In pixels, as in 1280x720.", rich_help_panel=_PICTURE)
+]
+Fullscreen = Annotated[
+    bool | None, Option("--fullscreen/--window", help="Fill the screen, or not.", rich_help_panel=_PICTURE)
+]
+Output = Annotated[
+    str | None,
+    Option(
+        metavar="NAME", help="The screen to fill; 'immersive outputs' lists them.", rich_help_panel=_PICTURE
+    ),
+]
+Offscreen = Annotated[bool, Option("--offscreen", help="Open no window.", rich_help_panel=_PICTURE)]
+Screenshot = Annotated[
+    Path | None, Option(metavar="F.png", help="Save the last frame.", rich_help_panel=_PICTURE)
+]
+Video = Annotated[Path | None, Option(metavar="F.mp4", help="Save the whole run.", rich_help_panel=_PICTURE)]

@@ -1,0 +1,46 @@
+"""`immersive play`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from immersive.cli import options
+
+
+def play(
+    exercise: Annotated[str, Argument(metavar="EXERCISE", help="trail.")],
+    file: Annotated[
+        str | None, Argument(metavar="[FILE]", help="A built-in trail, or a .json, .gpx or .csv file.")
+    ] = None,
+    treadmill: Annotated[str | None, Option(metavar="NAME", help="sim, keyboard or none.")] = None,
+    seconds: Annotated[
+        float | None, Option(metavar="N", help="Stop after this long, not counting pauses.")
+    ] = None,
+    seed: options.Seed = 0,
+    assignments: options.Assignments = None,
+    as_json: options.AsJson = False,
+    display: options.DisplayName = None,
+    warp: options.Warp = None,
+    quality: options.QualityName = None,
+    size: options.Size = None,
+    fullscreen: options.Fullscreen = None,
+    output: options.Output = None,
+    offscreen: options.Offscreen = False,
+    screenshot: options.Screenshot = None,
+    video: options.Video = None,
+) -> None:
+    """Run one exercise. Space pauses, Esc stops, and H shows the keys."""
+    from immersive.cli.playing import Request, play_and_report
+    from immersive.cli.station import load_station
+
+    station = load_station(
+        assignments,
+        treadmill=treadmill,
+        display=display,
+        warp=warp,
+        quality=quality,
+        size=size,
+        fullscreen=fullscreen,
+        output=output,
+    )
+    play_and_report(station, Request(exercise, file, seconds, seed, offscreen, screenshot, video, as_json))

@@ -1,0 +1,124 @@
+"""Wiring an exercise, a treadmill and a display into one session."""
+
+import math
+import signal
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from immersive.cli.printing import print_json, print_notes, print_rows
+from immersive.cli.registry import EXERCISES, TREADMILLS
+from immersive.cli.station import Station, one_of
+from immersive.errors import UserError
+from immersive.exercises.exercise import Exercise
+from immersive.files.saving import check_writable
+from immersive.render.quality import QUALITIES
+from immersive.session.loop import Session
+from immersive.session.results import Results
+
+LONGEST_SESSION = 86_400  # s
+SECONDS_WITHOUT_A_SCREEN = 30.0
+
+
+@dataclass(frozen=True)
+class Request:
+    exercise: str
+    file: str | None
+    seconds: float | None
+    seed: int
+    offscreen: bool
+    screenshot: Path | None
+    video: Path | None
+    as_json: bool
+
+
+def play_and_report(station: Station, request: Request) -> None:
+    entry = EXERCISES[one_of(EXERCISES, request.exercise, "The exercise")]
+    _check(station, request)
+    exercise = entry.exercise.create(request.file, station.values, request.seed)
+    if not request.as_json:
+        print_notes(exercise.notes)
+
+    saved: dict[str, Path] = {}
+    with ExitStack() as stack:
+        if station.display == "none":
+            session = _session(station, request, exercise, on_screen=False)
+            stack.enter_context(_stopping_on_signals(session))
+            with session:
+                session.run()
+        else:
+            session = _present(stack, station, request, exercise, saved)
+        # Before the picture and the film are saved, so that a full disk cannot lose the results.
+        _report(session.stop(), exercise, saved, request.as_json)
+
+
+def _check(station: Station, request: Request) -> None:
+    if request.seconds is not None and not 0 < request.seconds <= LONGEST_SESSION:
+        raise UserError(
+            f"--seconds cannot be {request.seconds:g}; give more than 0, up to {LONGEST_SESSION}."
+        )
+    for path, ending in ((request.screenshot, ".png"), (request.video, ".mp4")):
+        if path and station.display == "none":
+            raise UserError(f"--display none draws nothing to save in {path}; use --display monitor or dome.")
+        if path:
+            check_writable(path, (ending,))
+
+
+def _session(station: Station, request: Request, exercise: Exercise, on_screen: bool) -> Session:
+    treadmill = TREADMILLS[station.treadmill](station.values, request.seed)
+    if station.treadmill == "keyboard" and not on_screen:
+        raise UserError(
+            "The keyboard treadmill needs a window for its keys, and there is none; use --treadmill sim."
+        )
+    if request.seconds or on_screen:
+        return Session(exercise, treadmill, request.seconds or math.inf)
+    # No one can press a key to stop it, so it needs an end.
+    if station.display == "none" and station.treadmill != "none":
+        return Session(exercise, treadmill, LONGEST_SESSION, rounds=1)
+    return Session(exercise, treadmill, SECONDS_WITHOUT_A_SCREEN)
+
+
+def _present(
+    stack: ExitStack, station: Station, request: Request, exercise: Exercise, saved: dict[str, Path]
+) -> Session:
+    """Runs the session on the display. Its files are finished when `stack` closes."""
+    from immersive.cli.showing import default_picture, opened_display, save_picture
+    from immersive.render.presenter import Presenter
+    from immersive.render.video import filming
+
+    display = stack.enter_context(opened_display(station, request.offscreen))
+    stage = display.stage
+    session = _session(station, request, exercise, stage.on_screen)
+    if request.screenshot or not (stage.on_screen or request.video):
+        saved["picture"] = request.screenshot or default_picture(exercise.name)
+    view = EXERCISES[exercise.name].view(stage, exercise, QUALITIES[station.quality])
+    stack.enter_context(_stopping_on_signals(session))
+    film = None
+    if request.video:
+        saved["video"] = request.video
+        film = stack.enter_context(filming(request.video, stage.size))
+    last_frame = Presenter(session, view, display).run(film)
+    if "picture" in saved:
+        stack.callback(save_picture, last_frame, saved["picture"])
+    return session
+
+
+@contextmanager
+def _stopping_on_signals(session: Session) -> Iterator[None]:
+    """Ctrl+C, a closed terminal or a shutdown ends the session properly, with its results."""
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    with ExitStack() as stack:
+        for number in numbers:
+            stack.callback(signal.signal, number, signal.signal(number, lambda *_: session.interrupt()))
+        yield
+
+
+def _report(results: Results, exercise: Exercise, saved: dict[str, Path], as_json: bool) -> None:
+    places = {kind: str(path.resolve()) for kind, path in saved.items()}
+    if as_json:
+        print_json(results.as_json() | {"notes": list(exercise.notes)} | places)
+        return
+    print_rows(results.title + (" (simulated)" if results.simulated else ""), results.summary)
+    for kind, place in places.items():
+        print(f"The {kind} is in {place}")

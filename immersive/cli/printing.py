@@ -1,0 +1,20 @@
+"""What commands print."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+
+
+def print_json(result: Mapping[str, object]) -> None:
+    print(json.dumps(result, allow_nan=False))
+
+
+def print_rows(title: str, rows: Sequence[tuple[str, str]]) -> None:
+    print(title)
+    width = max(len(label) for label, _ in rows)
+    for label, text in rows:
+        print(f"  {label:<{width}}  {text}")
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"- {note}", flush=True)

@@ -1,0 +1,49 @@
+"""Opening a station's display, and saving what it shows."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PIL import Image
+
+from immersive.cli.station import Station
+from immersive.cli.station_file import data_folder
+from immersive.errors import UserError
+from immersive.files.saving import replacing
+from immersive.render.displays.display import Display
+from immersive.render.displays.dome import DomeDisplay
+from immersive.render.displays.monitor import MonitorDisplay
+from immersive.render.displays.settings import DomeSettings, MonitorSettings
+from immersive.render.displays.warp_mesh import read_warp_mesh
+from immersive.render.quality import QUALITIES
+from immersive.render.stage import Stage, WindowOptions
+
+
+@contextmanager
+def opened_display(station: Station, offscreen: bool) -> Iterator[Display]:
+    quality, in_dome = QUALITIES[station.quality], station.display == "dome"
+    warp = read_warp_mesh(station.warp) if in_dome and station.warp else None
+    window = WindowOptions(station.size, station.fullscreen, station.output, offscreen)
+    # A dome smooths the edges in its cube faces, and not in the window.
+    with Stage(window, 0 if in_dome else quality.multisamples) as stage:
+        if in_dome:
+            yield DomeDisplay(stage, quality, station.values.read(DomeSettings), warp)
+        else:
+            yield MonitorDisplay(stage, station.values.read(MonitorSettings))
+
+
+def default_picture(name: str) -> Path:
+    """Where a picture goes when there is no screen and the user named no file."""
+    folder = data_folder() / "pictures"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UserError(
+            f"{folder} cannot be made ({error.strerror}); name another place with --screenshot."
+        ) from None
+    return folder / f"{name}.png"
+
+
+def save_picture(picture: Image.Image, path: Path) -> None:
+    with replacing(path) as draft:
+        picture.save(draft)

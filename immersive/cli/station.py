@@ -1,0 +1,102 @@
+"""How this station is set up for one command: station.toml, overruled by the command line."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from immersive.cli.registry import TREADMILLS, setting_groups
+from immersive.cli.station_file import read_station_file, station_path
+from immersive.errors import UserError, closest_word, quoted
+from immersive.render.quality import QUALITIES
+from immersive.settings import SettingValues
+
+DISPLAYS = ("monitor", "dome", "none")
+SIDES = (64, 8192)  # pixels
+_DEFAULTS: dict[str, object] = {
+    "display": "monitor",
+    "warp": None,
+    "treadmill": "sim",
+    "quality": "medium",
+    "size": "1280x720",
+    "fullscreen": None,
+    "output": None,
+}
+_YES_OR_NO = {
+    "true": True,
+    "yes": True,
+    "on": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "off": False,
+    "0": False,
+}
+
+
+@dataclass(frozen=True)
+class Station:
+    display: str
+    warp: Path | None
+    treadmill: str
+    quality: str
+    size: tuple[int, int]
+    fullscreen: bool
+    output: str | None
+    values: SettingValues
+
+
+def load_station(assignments: Iterable[str] | None = None, **options: object) -> Station:
+    """`options` are the command line's, with None for those that were not given."""
+    path = station_path()
+    stored = read_station_file(path)
+    chosen = {name: (stored.pop(name, default), f"{path}: {name}") for name, default in _DEFAULTS.items()}
+    if chosen["warp"][0]:
+        chosen["warp"] = path.parent / Path(str(chosen["warp"][0])).expanduser(), chosen["warp"][1]
+    if options.get("warp"):
+        options["display"] = options.get("display") or "dome"
+    if options.get("output") and options.get("fullscreen") is None:
+        options["fullscreen"] = True
+    chosen |= {name: (value, f"--{name}") for name, value in options.items() if value is not None}
+
+    for name in stored:
+        if guess := closest_word(name, _DEFAULTS):
+            raise UserError(f"{path}: there is no option {quoted(name)}; did you mean {guess}?")
+    values = SettingValues()
+    values.add(stored, str(path))
+    values.add_assignments(assignments or ())
+    values.check_names(setting_groups())
+    for group in setting_groups():
+        values.read(group)
+
+    display = one_of(DISPLAYS, *chosen["display"])
+    if options.get("warp") and display == "monitor":
+        raise UserError("--warp is for the dome; use --display dome, or leave the mesh out.")
+    warp, output, (fullscreen, source) = chosen["warp"][0], chosen["output"][0], chosen["fullscreen"]
+    fills_screen = bool(output) if fullscreen is None else _YES_OR_NO[one_of(_YES_OR_NO, fullscreen, source)]
+    return Station(
+        display=display,
+        warp=Path(str(warp)) if warp else None,
+        treadmill=one_of(TREADMILLS, *chosen["treadmill"]),
+        quality=one_of(QUALITIES, *chosen["quality"]),
+        size=_size(*chosen["size"]),
+        fullscreen=fills_screen,
+        output=str(output) if output and fills_screen else None,
+        values=values,
+    )
+
+
+def one_of(choices: Collection[str], value: object, source: str) -> str:
+    word = str(value).strip().lower()
+    if word not in choices:
+        raise UserError(f"{source} cannot be {quoted(value)}; choose from {', '.join(choices)}.")
+    return word
+
+
+def _size(value: object, source: str) -> tuple[int, int]:
+    found = re.fullmatch(r"\W*(\d{1,6})\s*[x×*,]\s*(\d{1,6})\W*", str(value).lower())
+    if not found or not all(SIDES[0] <= int(side) <= SIDES[1] for side in found.groups()):
+        raise UserError(
+            f"{source} cannot be {quoted(value)}; give width and height, each {SIDES[0]} to {SIDES[1]}, as in 1280x720."
+        )
+    return int(found[1]), int(found[2])

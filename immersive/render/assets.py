@@ -1,0 +1,76 @@
+"""Shaders, textures and models, from inside the installed package."""
+
+import io
+import re
+from functools import cache
+from importlib import resources
+
+import numpy as np
+from numpy.typing import NDArray
+from panda3d.core import Filename, Geom, GeomVertexFormat, NodePath, SamplerState, Shader, Texture
+from PIL import Image
+
+_MODELS = resources.files("immersive.models")
+_SHADERS = resources.files("immersive.shaders")
+
+
+@cache
+def shader(vertex: str, fragment: str | None = None) -> Shader:
+    """From `shaders/`, by name without the ending."""
+    sources = (f"#version 330\n{_source(name)}" for name in (f"{vertex}.vert", f"{fragment or vertex}.frag"))
+    return Shader.make(Shader.SL_GLSL, *sources)
+
+
+def _source(name: str) -> str:
+    text = (_SHADERS / name).read_text(encoding="utf-8")
+    return re.sub(r'(?m)^#include "(.+)"$', lambda line: _source(line[1]), text)
+
+
+@cache
+def picture(name: str, colour: bool = True) -> Texture:
+    """Shaders read a colour picture as linear light, and any other as it is. Only the others repeat."""
+    image = Image.open(io.BytesIO((_MODELS / "textures" / f"{name}.png").read_bytes()))
+    texture = Texture(name)
+    texture.setup_2d_texture(
+        *image.size, Texture.T_unsigned_byte, Texture.F_srgb_alpha if colour else Texture.F_rgba8
+    )
+    texture.set_ram_image(image.tobytes("raw", "BGRA", 0, -1))
+    texture.minfilter = SamplerState.FT_linear_mipmap_linear
+    if colour:
+        clamp(texture)
+    return texture
+
+
+def map_texture(values: NDArray[np.generic]) -> Texture:
+    """A square map [row, column] of bytes or of floats."""
+    is_bytes = values.dtype == np.uint8
+    kind = (Texture.T_unsigned_byte, Texture.F_red) if is_bytes else (Texture.T_float, Texture.F_r32)
+    texture = Texture("map")
+    texture.setup_2d_texture(len(values), len(values), *kind)
+    texels = np.frombuffer(memoryview(texture.modify_ram_image()), np.uint8 if is_bytes else np.float32)
+    texels.reshape(values.shape)[:] = values
+    texture.minfilter = SamplerState.FT_linear
+    texture.keep_ram_image = False
+    clamp(texture)
+    return texture
+
+
+def clamp(texture: Texture) -> None:
+    texture.wrap_u = texture.wrap_v = SamplerState.WM_clamp
+
+
+@cache
+def plant_model(name: str) -> Geom:
+    import gltf
+
+    with resources.as_file(_MODELS / "plants" / f"{name}.glb") as path:
+        model = NodePath(gltf.load_model(Filename.from_os_specific(str(path))))
+    geom: Geom = model.find("**/+GeomNode").node().modify_geom(0)
+    # The loader numbers its texture coordinates, and shaders find only the unnumbered ones by themselves.
+    data = geom.modify_vertex_data()
+    layout = GeomVertexFormat(data.get_format())
+    numbered = data.get_format().get_column("texcoord.0")
+    array = layout.modify_array(data.get_format().get_array_with("texcoord.0"))
+    array.add_column("texcoord", 2, numbered.get_numeric_type(), Geom.C_texcoord, numbered.get_start())
+    data.unclean_set_format(GeomVertexFormat.register_format(layout))
+    return geom

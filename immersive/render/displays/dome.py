@@ -1,0 +1,131 @@
+"""A dome: cube faces, side by side in one texture, then one pass that makes the fisheye and warps it."""
+
+import math
+
+import numpy as np
+from panda3d.core import (
+    Camera,
+    GraphicsOutput,
+    LVecBase3f,
+    LVecBase4f,
+    NodePath,
+    OrthographicLens,
+    SamplerState,
+    Texture,
+    Vec3,
+)
+
+from immersive.render.assets import clamp, shader
+from immersive.render.displays.cube_faces import needed_faces
+from immersive.render.displays.display import Display
+from immersive.render.displays.settings import DomeSettings
+from immersive.render.displays.warp_mesh import WarpMesh
+from immersive.render.geometry import attach, grid_triangles, mesh
+from immersive.render.quality import Quality
+from immersive.render.sight import Sight
+from immersive.render.stage import Stage
+
+_GUARD = 2  # pixels drawn beyond each edge of a face, so that filtering finds no seam
+_LARGEST_FACE = 2560  # pixels
+_READOUT_WIDTH, _NOTICE_WIDTH, _NOTICE_BELOW, _RIM_ROOM = 70.0, 56.0, 24.0, 20.0  # degrees
+
+
+class DomeDisplay(Display):
+    def __init__(
+        self,
+        stage: Stage,
+        quality: Quality,
+        settings: DomeSettings | None = None,
+        warp: WarpMesh | None = None,
+    ) -> None:
+        super().__init__(stage)
+        settings = settings or DomeSettings()
+        self._quality = quality
+        self._warp = warp or WarpMesh.plain_fisheye()
+        self._field_of_view = math.radians(settings.dome_fov)
+        self._faces = needed_faces(self._field_of_view)
+        self._buffer: GraphicsOutput | None = None
+
+        dome = self.head.attach_new_node("dome")
+        dome.set_p(settings.dome_tilt)
+        for number, face in enumerate(self._faces):
+            sight = Sight(dome, number)
+            sight.camera.look_at(face.forward, Vec3(face.right).cross(face.forward))
+            self.sights.append(sight)
+        self._place_text(settings)
+        self._screen = self._make_screen()
+
+    def fit(self, width: int, height: int) -> None:
+        # The mesh keeps its shape, with black beside or above it if the window has another.
+        scale = min(1.0, width / height / max(float(np.abs(self._warp.nodes[..., 0]).max()), 1e-6))
+        self._screen.set_shader_input("to_window", (scale * height / width, scale))
+        per_radian = self._warp.fisheye_size() * scale * height / self._field_of_view
+        largest = min(_LARGEST_FACE, self.stage.window.get_gsg().get_max_texture_dimension() // 7)
+        self._make_faces(float(np.clip(per_radian * self._quality.dome_sharpness, 32, largest / 2)))
+
+    def _make_faces(self, pixels_per_unit: float) -> None:
+        sizes = [
+            [
+                math.ceil((high - low) * pixels_per_unit) + 2 * _GUARD
+                for low, high in (face.window[:2], face.window[2:])
+            ]
+            for face in self._faces
+        ]
+        width, height = sum(size[0] for size in sizes), max(size[1] for size in sizes)
+        if self._buffer:
+            self.stage.base.graphics_engine.remove_window(self._buffer)
+        texture = Texture("faces")
+        texture.minfilter = SamplerState.FT_linear
+        clamp(texture)
+        self._buffer = self.stage.texture_buffer(texture, (width, height), 1, self._quality.multisamples)
+
+        placements, start = [], 0
+        for face, sight, (across, up) in zip(self._faces, self.sights, sizes, strict=True):
+            left, bottom = (edge - _GUARD / pixels_per_unit for edge in face.window[::2])
+            sight.frame(left, left + across / pixels_per_unit, bottom, bottom + up / pixels_per_unit)
+            region = self._buffer.make_display_region(start / width, (start + across) / width, 0, up / height)
+            region.set_camera(sight.camera)
+            per_unit = np.array([pixels_per_unit / width, pixels_per_unit / height])
+            placements.append(LVecBase4f(*per_unit, *([start / width, 0] - per_unit * [left, bottom])))
+            start += across
+        # The shader's arrays hold six faces, whatever is drawn.
+        unused = 6 - len(self._faces)
+        faces = self._faces + self._faces[:1] * unused
+        self._screen.set_shader_inputs(
+            faces=texture,
+            face_count=len(self._faces),
+            face_forward=[LVecBase3f(face.forward) for face in faces],
+            face_right=[LVecBase3f(face.right) for face in faces],
+            face_placement=placements + placements[:1] * unused,
+        )
+
+    def _make_screen(self) -> NodePath:
+        rows, columns = self._warp.nodes.shape[:2]
+        nodes = self._warp.nodes.reshape(-1, 5)
+        quads = grid_triangles(rows, columns)
+        drawn = (nodes[quads, 4] >= 0).all(axis=(1, 2))
+        root = NodePath("projector")
+        geom = mesh(quads[drawn], vertex=nodes[:, [0, 1, 4]], texcoord=nodes[:, 2:4])
+        screen = attach(root, geom, placed_by_shader=True)
+        screen.set_shader(shader("dome"))
+        screen.set_shader_input("field_of_view", self._field_of_view)
+        screen.set_two_sided(True)
+        screen.set_depth_test(False)
+        self.stage.window.make_display_region().set_camera(
+            root.attach_new_node(Camera("projector", OrthographicLens()))
+        )
+        return screen
+
+    def _place_text(self, settings: DomeSettings) -> None:
+        """Straight ahead, moved up or down as far as is needed to stay inside the dome."""
+        shrink = min(1.0, settings.dome_fov / 140)
+        lowest = settings.dome_tilt - settings.dome_fov / 2 + (_NOTICE_BELOW + _RIM_ROOM) * shrink
+        highest = settings.dome_tilt + settings.dome_fov / 2 - _RIM_ROOM * shrink
+        height = min(max(settings.dome_text_height, lowest), highest)
+        for anchor, below, wide in (
+            (self.readout_anchor, 0, _READOUT_WIDTH),
+            (self.notice_anchor, _NOTICE_BELOW, _NOTICE_WIDTH),
+        ):
+            anchor.set_p(height - below * shrink)
+            anchor.set_y(anchor, 1)
+            anchor.set_scale(2 * math.tan(math.radians(wide * shrink) / 2))

@@ -1,0 +1,90 @@
+"""Warp meshes in Paul Bourke's format, which say where on the projector each part of the fisheye goes."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.errors import UserError, quoted
+from immersive.files.numbers import read_number
+from immersive.files.text import read_text
+
+MOST_MEGABYTES = 20
+MOST_NODES = 300_000
+_LINES_ABOVE_THE_SIZE = 20
+
+
+@dataclass(frozen=True)
+class WarpMesh:
+    nodes: Floats
+    """[row, column] of x, y, u, v and intensity. x spans ± the aspect ratio and y ±1; u and v span the fisheye."""
+
+    @classmethod
+    def plain_fisheye(cls) -> "WarpMesh":
+        return cls(np.array([[(2 * u - 1, 2 * v - 1, u, v, 1) for u in (0, 1)] for v in (0, 1)], float))
+
+    def fisheye_size(self) -> float:
+        """How large the whole fisheye would be at the mesh's usual magnification, if the projector's height is 1."""
+        down, across = np.diff(self.nodes, axis=0)[:, :-1], np.diff(self.nodes, axis=1)[:-1]
+        areas = np.abs(across[..., [0, 2]] * down[..., [1, 3]] - across[..., [1, 3]] * down[..., [0, 2]])
+        lit = (self.nodes[:-1, :-1, 4] > 0) & (areas[..., 1] > 0)
+        return float(np.sqrt(np.median(areas[lit, 0] / areas[lit, 1]))) / 2 if lit.any() else 1.0
+
+
+def read_warp_mesh(path: Path) -> WarpMesh:
+    text = read_text(path, MOST_MEGABYTES)
+    try:
+        return _parsed(text)
+    except UserError as error:
+        raise UserError(f"{path}: {error}") from None
+
+
+def _cells(line: str) -> list[str]:
+    """Split at spaces, tabs or semicolons; at commas only where they cannot be decimal marks."""
+    line = line.partition("#")[0].replace('"', " ").strip(" \t;,")
+    cells = re.split(r",?[\s;]+", line)
+    return [cell for cell in (cells if len(cells) > 1 else line.split(",")) if cell]
+
+
+def _parsed(text: str) -> WarpMesh:
+    lines = ((number, cells) for number, line in enumerate(text.split("\n"), 1) if (cells := _cells(line)))
+    size = None
+    for _, (_, cells) in zip(range(_LINES_ABOVE_THE_SIZE), lines, strict=False):
+        if len(cells) == 2 and all(re.fullmatch(r"[0-9]{1,18}([.,]0*)?", cell) for cell in cells):
+            size = [int(re.split("[.,]", cell)[0]) for cell in cells]
+            break
+    if size is None:
+        raise UserError(
+            "this is not a warp mesh; its second line should give the columns and rows, as in '100 60'."
+        )
+    columns, rows = size
+    if min(size) < 2 or columns * rows > MOST_NODES:
+        raise UserError(
+            f"a mesh of {columns} by {rows} nodes cannot be used; make it 2 by 2 to {MOST_NODES:,} nodes."
+        )
+
+    nodes = []
+    for number, cells in lines:
+        values = [read_number(cell.replace(",", ".")) for cell in cells]
+        if not nodes and not any(re.search(r"\d", cell) for cell in cells):
+            continue  # Names of the columns.
+        if len(values) != 5 or any(value is None or abs(value) > 1e6 for value in values):
+            raise UserError(
+                f"line {number} is {quoted(' '.join(cells))}; it must be five numbers: x y u v intensity."
+            )
+        nodes.append(values)
+        if len(nodes) > columns * rows:
+            break
+    if len(nodes) != columns * rows:
+        found = "more" if len(nodes) > columns * rows else f"only {len(nodes):,}"
+        raise UserError(
+            f"a mesh of {columns} by {rows} needs {columns * rows:,} nodes and has {found}; export it again."
+        )
+    mesh = WarpMesh(np.array(nodes, float).reshape(rows, columns, 5))
+    if not (mesh.nodes[..., 4] > 0).any():
+        raise UserError(
+            "no node has an intensity above 0, so the dome would be black; export the mesh again."
+        )
+    return mesh

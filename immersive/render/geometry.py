@@ -1,0 +1,67 @@
+"""Meshes from NumPy arrays."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from panda3d.core import (
+    Geom,
+    GeomNode,
+    GeomTriangles,
+    GeomVertexArrayFormat,
+    GeomVertexData,
+    GeomVertexFormat,
+    NodePath,
+    OmniBoundingVolume,
+)
+
+from immersive.arrays import Integers
+
+_CONTENTS = {"vertex": Geom.C_point, "normal": Geom.C_normal, "texcoord": Geom.C_texcoord}
+
+
+def mesh(triangles: ArrayLike, **columns: ArrayLike) -> Geom:
+    """Each keyword is an attribute with a row for each vertex. `vertex` is the position."""
+    arrays = {name: np.asarray(values, np.float32) for name, values in columns.items()}
+    layout = GeomVertexArrayFormat()
+    for name, values in arrays.items():
+        layout.add_column(name, values.shape[1], Geom.NT_float32, _CONTENTS.get(name, Geom.C_other))
+    data = GeomVertexData("mesh", GeomVertexFormat.register_format(layout), Geom.UH_static)
+    data.modify_array_handle(0).copy_data_from(np.hstack(list(arrays.values())).tobytes())
+    primitive = GeomTriangles(Geom.UH_static)
+    primitive.set_index_type(Geom.NT_uint32)
+    primitive.modify_vertices().modify_handle().copy_data_from(np.asarray(triangles, np.uint32).tobytes())
+    geom = Geom(data)
+    geom.add_primitive(primitive)
+    return geom
+
+
+def grid_triangles(rows: int, columns: int) -> Integers:
+    """[quad, triangle, corner] for vertices that are listed row by row."""
+    corners = np.arange(rows * columns).reshape(rows, columns)[:-1, :-1].reshape(-1, 1, 1)
+    return np.asarray(corners + [[0, 1, columns + 1], [0, columns + 1, columns]])
+
+
+def upright_card(left: float, right: float, bottom: float, top: float) -> Geom:
+    """In the x-z plane, facing -y, with texture coordinates from 0 to 1."""
+    corners = [(x, 0, z) for z in (bottom, top) for x in (left, right)]
+    return mesh(grid_triangles(2, 2), vertex=corners, texcoord=[(0, 0), (1, 0), (0, 1), (1, 1)])
+
+
+def box(low: ArrayLike, high: ArrayLike) -> Geom:
+    corners, normals = [], []
+    for axis in range(3):
+        for side in (0, 1):
+            for up, across in ((0, 0), (0, 1), (1, 0), (1, 1)):
+                corners.append(np.roll([side, across if side else 1 - across, up], axis))
+                normals.append(np.roll([2 * side - 1, 0, 0], axis))
+    triangles = grid_triangles(2, 2) + 4 * np.arange(6).reshape(-1, 1, 1)
+    return mesh(triangles, vertex=np.where(corners, high, low), normal=normals)
+
+
+def attach(parent: NodePath, geom: Geom, placed_by_shader: bool = False) -> NodePath:
+    """Panda3D cannot know where a shader puts things, so those are never culled."""
+    node = GeomNode("mesh")
+    node.add_geom(geom)
+    if placed_by_shader:
+        node.set_bounds(OmniBoundingVolume())
+        node.set_final(True)
+    return parent.attach_new_node(node)

@@ -1,0 +1,94 @@
+"""Boards of text that travel with the patient. Each is one unit wide; the display decides where that is."""
+
+from collections.abc import Sequence
+
+from panda3d.core import NodePath, TextNode, TransparencyAttrib
+
+from immersive.exercises.exercise import Reading
+from immersive.render.assets import shader
+from immersive.render.geometry import attach, upright_card
+from immersive.render.text import Colour, add_text, fit_text
+
+READOUT_HEIGHT = 0.115
+_BACKING = (0.05, 0.11, 0.09, 0.84)
+_BRIGHT, _SOFT, _ACCENT = (1.0, 1.0, 0.97, 1.0), (0.8, 0.89, 0.8, 1.0), (1.0, 0.86, 0.45, 1.0)
+_ROW = 0.072
+
+
+def _board(parent: NodePath, height: float, order: int) -> NodePath:
+    """Drawn over the world, so that no branch ever hides it."""
+    board = parent.attach_new_node("board")
+    board.set_depth_test(False)
+    board.set_depth_write(False)
+    board.set_transparency(TransparencyAttrib.M_alpha)
+    board.set_bin("fixed", order + 1)
+    board.set_shader(shader("flat", "text"))
+    backing = attach(board, upright_card(-0.5, 0.5, -height / 2, height / 2))
+    backing.set_bin("fixed", order)
+    backing.set_shader(shader("flat", "panel"))
+    backing.set_shader_inputs(size=(1.0, height), backing=_BACKING)
+    return board
+
+
+def _write(
+    board: NodePath,
+    text: str,
+    x: float,
+    z: float,
+    size: float,
+    colour: Colour,
+    align: int = TextNode.A_center,
+) -> NodePath:
+    label = add_text(board, text, colour, align)
+    label.set_pos(x, 0, z)
+    label.set_scale(size)
+    return label
+
+
+class Readout:
+    """A strip of figures that is always in view."""
+
+    def __init__(self, parent: NodePath, readings: Sequence[Reading], simulated: bool) -> None:
+        board = _board(parent, READOUT_HEIGHT, 10)
+        self._values = []
+        for index, reading in enumerate(readings):
+            x = 0.96 * ((index + 0.5) / len(readings) - 0.5)
+            _write(board, reading.label, x, 0.018, 0.03, _SOFT)
+            self._values.append(_write(board, reading.text, x, -0.038, 0.056, _BRIGHT).node())
+        if simulated:
+            tag = _board(parent, 0.17, 10)
+            tag.set_scale(0.24)
+            tag.set_z(-READOUT_HEIGHT / 2 - 0.028)
+            _write(tag, "Simulated belt", 0, -0.036, 0.105, _ACCENT)
+
+    def show(self, readings: Sequence[Reading]) -> None:
+        for value, reading in zip(self._values, readings, strict=True):
+            if value.get_wtext() != reading.text:
+                value.set_wtext(reading.text)
+
+
+class Notice:
+    """A title over rows of text, for a pause, the help and the summary."""
+
+    def __init__(self, parent: NodePath) -> None:
+        self._root = parent.attach_new_node("notice")
+        self._shown: tuple[str, Sequence[Reading]] | None = None
+
+    def show(self, title: str, rows: Sequence[Reading]) -> None:
+        if self._shown == (title, rows):
+            return
+        self.hide()
+        self._shown = title, rows
+        height = 0.19 + _ROW * len(rows)
+        board = _board(self._root, height, 20)
+        heading = board.attach_new_node("heading")
+        heading.set_z(height / 2 - 0.08)
+        fit_text(add_text(heading, title, _ACCENT), 0.9, 0.11, 0.075)
+        for index, row in enumerate(rows):
+            z = height / 2 - 0.2 - index * _ROW
+            _write(board, row.label, -0.44, z, 0.048, _SOFT, TextNode.A_left)
+            _write(board, row.text, 0.44, z, 0.048, _BRIGHT, TextNode.A_right)
+
+    def hide(self) -> None:
+        self._shown = None
+        self._root.node().remove_all_children()

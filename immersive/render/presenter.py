@@ -1,0 +1,103 @@
+"""The frame loop: it joins a session, its view and a display."""
+
+import time
+from collections.abc import Callable
+
+from PIL import Image
+
+from immersive.exercises.exercise import Reading
+from immersive.render.controls import KEYS, Controls, bind_keys
+from immersive.render.displays.display import Display
+from immersive.render.panels import Notice, Readout
+from immersive.render.stage import CLOSE_REQUEST
+from immersive.render.video import FRAMES_PER_SECOND, Film
+from immersive.render.views.view import View
+from immersive.session.loop import STEP, Session
+
+SUMMARY_SECONDS = 8.0
+_LONGEST_FRAME = 2.0  # s; a longer gap is a computer that slept
+_SHORTEST_FRAME = 1 / 250  # s, for screens that do not make a frame wait
+
+
+def arrange(view: View, display: Display, ahead: float = 0.0) -> None:
+    """Makes the scene ready for a frame."""
+    viewpoint = view.viewpoint(ahead)
+    display.place(viewpoint)
+    view.update(viewpoint, display.sights)
+
+
+def show_until_closed(view: View, display: Display) -> None:
+    """For a view with no session, such as a test pattern."""
+    stage, pressed = display.stage, []
+    bind_keys(stage, dict.fromkeys(("escape", "q", CLOSE_REQUEST), lambda: pressed.append(True)))
+    while not pressed:
+        arrange(view, display)
+        stage.draw()
+        time.sleep(0.02)
+
+
+class Presenter:
+    def __init__(self, session: Session, view: View, display: Display) -> None:
+        self._stage, self._session, self._view, self._display = display.stage, session, view, display
+        self._readout = Readout(display.readout_anchor, session.readings(), session.treadmill.simulated)
+        self._notice = Notice(display.notice_anchor)
+        self._controls = Controls(display.stage, session)
+
+    def run(self, film: Film | None = None) -> Image.Image:
+        """Runs the session to its end, and returns its last frame."""
+        session = self._session
+        if self._stage.on_screen:
+            # Shaders compile in the first frame, which must not be while the belt moves.
+            self.draw()
+        with session:
+            if self._stage.on_screen:
+                self._in_real_time(lambda: session.results is not None, film)
+            elif film:
+                while not session.results:
+                    session.advance(1 / FRAMES_PER_SECOND)
+                    film.add(self.picture(), session.seconds)
+            results = session.run()
+        last_frame = self.picture()
+        if self._stage.on_screen:
+            self._notice.show(f"Well done: {results.title}", results.summary)
+            until = time.perf_counter() + SUMMARY_SECONDS
+            self._in_real_time(
+                lambda: session.interrupted or (session.standing and time.perf_counter() > until)
+            )
+        return last_frame
+
+    def draw(self) -> None:
+        self._arrange()
+        self._stage.draw()
+
+    def picture(self) -> Image.Image:
+        self._arrange()
+        return self._stage.draw_picture()
+
+    def _arrange(self) -> None:
+        self._readout.show(self._session.readings())
+        arrange(self._view, self._display, self._session.ahead)
+
+    def _in_real_time(self, done: Callable[[], bool], film: Film | None = None) -> None:
+        session, before = self._session, time.perf_counter() - STEP
+        while not done():
+            time.sleep(max(before + _SHORTEST_FRAME - time.perf_counter(), 0))
+            now = time.perf_counter()
+            session.advance(min(now - before, _LONGEST_FRAME))
+            before = now
+            if not session.results:
+                self._choose_notice()
+            self.draw()
+            if film and film.wants_frame(session.seconds):
+                film.add(self.picture(), session.seconds)
+
+    def _choose_notice(self) -> None:
+        session = self._session
+        if self._controls.help_shown:
+            self._notice.show("Keys", KEYS)
+        elif session.paused:
+            self._notice.show("Paused", [Reading("Go on", "Space"), KEYS[1]])
+        elif session.exercise.distance == 0 and session.seconds > 0:
+            self._notice.show(session.exercise.title, KEYS)
+        else:
+            self._notice.hide()

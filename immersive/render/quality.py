@@ -1,0 +1,26 @@
+"""What each quality of picture spends."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Quality:
+    multisamples: int
+    dome_sharpness: float
+    """Cube-face pixels to each pixel of the dome's picture."""
+    patch_quads: int
+    """Along the side of each patch of ground."""
+    model_trees_within: float
+    """Metres. Trees beyond are flat pictures."""
+    trees_within: float
+    undergrowth_within: float
+    undergrowth_density: float
+    """Plants to a square metre."""
+    shadow_pixels: int
+
+
+QUALITIES = {
+    "low": Quality(0, 1.0, 4, 24.0, 150.0, 15.0, 2.5, 512),
+    "medium": Quality(4, 1.3, 8, 45.0, 230.0, 28.0, 5.0, 1024),
+    "high": Quality(4, 1.7, 16, 80.0, 300.0, 45.0, 8.0, 2048),
+}

@@ -1,0 +1,37 @@
+"""The screens that are plugged in."""
+
+import os
+import sys
+
+from screeninfo import Monitor, ScreenInfoError, get_monitors
+
+from immersive.errors import UserError, quoted
+
+
+def may_have_screen() -> bool:
+    return sys.platform in ("win32", "darwin") or bool(os.environ.get("DISPLAY"))
+
+
+def outputs() -> list[Monitor]:
+    """From left to right."""
+    try:
+        found = get_monitors() if may_have_screen() else []
+    except ScreenInfoError:
+        found = []
+    return sorted(found, key=lambda output: (output.x, output.y))
+
+
+def describe_outputs(found: list[Monitor]) -> list[str]:
+    return [f"{number} ({o.name or 'unnamed'}, {o.width}x{o.height})" for number, o in enumerate(found, 1)]
+
+
+def choose_output(wanted: str | None) -> Monitor | None:
+    """By number or name; otherwise the main one, if the system says which screens there are."""
+    found = outputs()
+    if wanted is None:
+        return next((output for output in found if output.is_primary), found[0] if found else None)
+    for number, output in enumerate(found, 1):
+        if wanted.strip().lower() in (str(number), (output.name or "").lower()):
+            return output
+    remedy = f"choose {' or '.join(describe_outputs(found))}" if found else "no screen was found"
+    raise UserError(f"There is no output {quoted(wanted)}; {remedy}.")

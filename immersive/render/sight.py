@@ -1,0 +1,50 @@
+"""What views and displays tell each other: where the patient is, and what each camera can see."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from panda3d.core import BitMask32, Camera, NodePath, PerspectiveLens
+
+from immersive.arrays import Flags, Floats
+
+NEAR, FAR = 0.15, 2500.0  # m
+
+
+@dataclass(frozen=True)
+class Viewpoint:
+    """There is no pitch or roll, so the horizon is always level."""
+
+    position: tuple[float, float, float]
+    heading: float
+    """Radians anticlockwise from the x axis."""
+
+
+class Sight:
+    """One of a display's cameras. Its `mask` lets a view give each camera only what that can see."""
+
+    def __init__(self, parent: NodePath, number: int) -> None:
+        self.mask = BitMask32.bit(number)
+        self._lens = PerspectiveLens()
+        node = Camera(f"camera {number}", self._lens)
+        node.set_camera_mask(self.mask)
+        self.camera = parent.attach_new_node(node)
+        self.frame(-1, 1, -1, 1)
+
+    def frame(self, left: float, right: float, bottom: float, top: float) -> None:
+        """The edges of its picture, on a plane one metre ahead."""
+        self._lens.set_near_far(NEAR, FAR)
+        self._lens.set_film_size(right - left, top - bottom)
+        self._lens.set_film_offset((left + right) / 2, (bottom + top) / 2)
+        self._lens.set_focal_length(1)
+        inward = np.array([(1, -left, 0), (-1, right, 0), (0, -bottom, 1), (0, top, -1)], np.float32)
+        self._inward = inward / np.linalg.norm(inward, axis=1, keepdims=True)
+
+    def sees(self, spheres: Floats) -> Flags:
+        """For a 4 × n array of x, y, z and radius."""
+        placement = np.array(self.camera.get_net_transform().get_mat())
+        normals = self._inward @ placement[:3, :3]
+        planes = np.column_stack([normals, np.ones(4, np.float32)])
+        # Not a matrix product, whose threads can take longer to wake than this takes to run.
+        return np.asarray(
+            (np.einsum("pi,in->pn", planes, spheres) > (normals @ placement[3, :3])[:, None]).all(axis=0)
+        )

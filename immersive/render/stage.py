@@ -1,0 +1,172 @@
+"""The window, or its stand-in where there is no screen, and the scene that is drawn in it."""
+
+import logging
+import sys
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+from direct.showbase.ShowBase import ShowBase
+from panda3d.core import (
+    FrameBufferProperties,
+    GraphicsOutput,
+    GraphicsPipe,
+    GraphicsPipeSelection,
+    GraphicsWindow,
+    NodePath,
+    Texture,
+    WindowProperties,
+    load_prc_file_data,
+)
+from PIL import Image
+
+from immersive.errors import UserError
+from immersive.render.screens import choose_output, may_have_screen
+
+CLOSE_REQUEST = "close-request"
+
+_log = logging.getLogger(__name__)
+load_prc_file_data(
+    "immersive",
+    """
+    gl-version 3 3
+    textures-power-2 none
+    audio-library-name null
+    print-pipe-types false
+    default-directnotify-level warning
+    notify-level-device fatal
+    notify-level-egldisplay error
+    model-cache-dir
+    """,
+)
+
+
+@dataclass(frozen=True)
+class WindowOptions:
+    size: tuple[int, int] = (1280, 720)
+    fullscreen: bool = False
+    output: str | None = None
+    """The screen to fill, by number or name."""
+    offscreen: bool = False
+
+
+class Stage:
+    """There is one at a time. As a context manager, it closes itself."""
+
+    def __init__(self, options: WindowOptions, multisamples: int = 0) -> None:
+        self.base = ShowBase(windowType="none")
+        self.scene = NodePath("scene")
+        self.on_close = ExitStack()
+        self.on_close.callback(self.base.destroy)
+        try:
+            self.window = self._open(options, multisamples)
+        except BaseException:
+            self.close()
+            raise
+        self.window.set_clear_color((0, 0, 0, 1))
+
+    def __enter__(self) -> "Stage":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def on_screen(self) -> bool:
+        return isinstance(self.window, GraphicsWindow)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return max(self.window.get_x_size(), 1), max(self.window.get_y_size(), 1)
+
+    def draw(self) -> None:
+        """Handles keys and draws one frame."""
+        # Not task_mgr.step(), which would take Ctrl+C away from the session.
+        self.base.task_mgr.mgr.poll()
+
+    def draw_picture(self) -> Image.Image:
+        """Draws one frame and returns it."""
+        texture = Texture()
+        # Copied before the buffers are swapped, so that it is this frame whatever covers the window.
+        self.window.add_render_texture(texture, GraphicsOutput.RTM_copy_ram)
+        self.base.graphics_engine.render_frame()
+        self.window.clear_render_textures()
+        if not texture.has_ram_image():
+            return Image.new("RGB", self.size)  # A minimised window is not drawn.
+        size = texture.get_x_size(), texture.get_y_size()
+        return Image.frombytes("RGB", size, bytes(texture.get_ram_image_as("RGB")), "raw", "RGB", 0, -1)
+
+    def texture_buffer(
+        self, texture: Texture, size: tuple[int, int], order: int, multisamples: int = 0, depth: bool = True
+    ) -> GraphicsOutput:
+        """Draws into `texture` before the window. Lower orders come first."""
+        properties = _buffer_properties(multisamples, depth)
+        buffer = self.window.make_texture_buffer("buffer", *size, texture, False, properties)
+        if buffer is None:
+            raise UserError(
+                f"The graphics card cannot draw at {size[0]}x{size[1]}; choose a lower --quality."
+            )
+        buffer.set_sort(order - 100)
+        buffer.set_clear_color((0, 0, 0, 1))
+        return buffer
+
+    def close(self) -> None:
+        self.on_close.close()
+
+    def _open(self, options: WindowOptions, multisamples: int) -> GraphicsOutput:
+        pipes = GraphicsPipeSelection.get_global_ptr()
+        window = None
+        if may_have_screen() and not options.offscreen:
+            window = self._try(
+                pipes.make_module_pipe("pandagl"), _on_screen(options), multisamples, "onscreen"
+            )
+            if window is None:
+                _log.warning("No window could be opened on this screen, so the picture is drawn offscreen.")
+        if window is None:
+            pipe = pipes.make_module_pipe("p3headlessgl" if sys.platform == "linux" else "pandagl")
+            window = self._try(pipe, WindowProperties(size=options.size), multisamples, "offscreen")
+        if window is None:
+            raise UserError(
+                "OpenGL 3.3 is not available; install the graphics card's driver or, on Debian and Ubuntu, "
+                "the packages libegl1, libopengl0, libgl1 and libgl1-mesa-dri."
+            )
+        if isinstance(window, GraphicsWindow):
+            window.set_close_request_event(CLOSE_REQUEST)
+        return window
+
+    def _try(
+        self, pipe: GraphicsPipe | None, properties: WindowProperties, multisamples: int, kind: str
+    ) -> GraphicsOutput | None:
+        if pipe is None or not pipe.is_valid():
+            return None
+        self.base.pipe = pipe
+        self.base.open_main_window(
+            props=properties, fbprops=_buffer_properties(multisamples), type=kind, makeCamera=False
+        )
+        self.base.disable_mouse()
+        return self.base.win
+
+
+def _buffer_properties(multisamples: int, depth: bool = True) -> FrameBufferProperties:
+    properties = FrameBufferProperties()
+    properties.set_rgb_color(True)
+    properties.set_rgba_bits(8, 8, 8, 0)
+    properties.set_back_buffers(1)
+    properties.set_depth_bits(24 if depth else 0)
+    properties.set_multisamples(multisamples)
+    return properties
+
+
+def _on_screen(options: WindowOptions) -> WindowProperties:
+    properties = WindowProperties(title="Immersive", size=options.size)
+    if options.fullscreen or options.output:
+        properties.set_cursor_hidden(True)
+        # Borderless, because changing a screen's mode under X11 switches the other screens off.
+        properties.set_undecorated(True)
+        properties.set_z_order(WindowProperties.Z_top)
+        if output := choose_output(options.output):
+            properties.set_origin(output.x, output.y)
+            properties.set_size(output.width, output.height)
+        else:
+            _log.warning("The size of the screen is unknown, so give it with --size.")
+            properties.set_origin(0, 0)
+    return properties

@@ -1,0 +1,67 @@
+"""Text as an object in the scene."""
+
+import logging
+from functools import cache
+from importlib import resources
+
+from panda3d.core import DynamicTextFont, Filename, NodePath, SamplerState, TextNode
+
+from immersive.errors import quoted
+
+Colour = tuple[float, float, float, float]
+
+_log = logging.getLogger(__name__)
+
+
+@cache
+def _font() -> DynamicTextFont:
+    with resources.as_file(resources.files("font_roboto") / "files" / "Roboto-Medium.ttf") as path:
+        font = DynamicTextFont(Filename.from_os_specific(str(path)))
+    font.set_pixels_per_unit(72)
+    font.set_page_size(1024, 1024)
+    font.set_texture_margin(8)
+    # The default, clear white, shows as a line above the letters at the edge of a page.
+    font.set_bg((0, 0, 0, 0))
+    font.set_minfilter(SamplerState.FT_linear_mipmap_linear)
+    font.set_line_height(1.12)
+    return font
+
+
+@cache
+def drawable(text: str) -> str:
+    """Without what the font lacks, such as emoji. The user is told once."""
+    probe = TextNode("probe")
+    probe.set_font(_font())
+    missing = {letter for letter in text if not letter.isspace() and not probe.has_exact_character(letter)}
+    if missing:
+        _log.warning(
+            "%s is shown without %s; keep to Latin, Greek and Cyrillic letters.",
+            quoted(text),
+            "".join(sorted(missing)),
+        )
+    return "".join(letter for letter in text if letter not in missing)
+
+
+def add_text(parent: NodePath, text: str, colour: Colour, align: int = TextNode.A_center) -> NodePath:
+    """Letters one unit high, in the x-z plane, with the first baseline at z = 0."""
+    node = TextNode("text")
+    node.set_font(_font())
+    node.set_align(align)
+    node.set_text_color(colour)
+    node.set_wtext(drawable(text))
+    return parent.attach_new_node(node)
+
+
+def fit_text(text: NodePath, width: float, height: float, largest: float) -> None:
+    """Wraps and scales centred text to be as large as it can in a box around the origin."""
+    node = text.node()
+    longest_word = max((node.calc_width(word) for word in node.get_wtext().split()), default=0)
+    size = largest
+    while True:
+        node.set_wordwrap(width / size)
+        # A word is broken only if it would otherwise be too small to read.
+        if node.get_height() * size <= height and (longest_word * size <= width or size < largest / 3):
+            break
+        size *= 0.95
+    text.set_scale(size)
+    text.set_z(size * ((node.get_num_rows() - 1) * node.get_line_height() / 2 - 0.34))

@@ -1,0 +1,52 @@
+"""The trees' shadows: a mask of their outlines, cast along the sun onto the ground around the walker."""
+
+import numpy as np
+from panda3d.core import Camera, NodePath, OrthographicLens, SamplerState, Texture, TransparencyAttrib
+
+from immersive.arrays import Floats
+from immersive.models import TREE_BOX
+from immersive.render.assets import clamp, picture, shader
+from immersive.render.quality import Quality
+from immersive.render.stage import Stage
+from immersive.render.world.forest import Forest, tree_card
+from immersive.render.world.instancing import Batch
+from immersive.render.world.sky import SUN
+
+_REACH = 64.0  # m from the mask's middle to its edge
+_REDRAW_AFTER = 8.0  # m
+
+
+class Shadows:
+    def __init__(self, stage: Stage, receivers: NodePath, forest: Forest, quality: Quality) -> None:
+        self._forest, self._receivers = forest, receivers
+        self._pixel = 2 * _REACH / quality.shadow_pixels
+        self._drawn_at: Floats = np.full(3, np.inf)
+        mask = Texture("sunlight")
+        mask.minfilter = SamplerState.FT_linear_mipmap_linear
+        clamp(mask)
+        self._buffer = stage.texture_buffer(mask, (quality.shadow_pixels,) * 2, 0, depth=False)
+        self._buffer.set_clear_color((1, 1, 1, 1))
+        receivers.set_shader_inputs(shadow_mask=mask, shadow_reach=_REACH, shadow_slack=_REDRAW_AFTER)
+
+        self._casters = NodePath("casters")
+        self._casters.set_shader(shader("shadow"))
+        self._casters.set_shader_inputs(sheet=picture("far_trees"), sun=SUN, shadow_reach=_REACH)
+        self._casters.set_two_sided(True)
+        self._casters.set_depth_test(False)
+        self._casters.set_transparency(TransparencyAttrib.M_alpha)
+        self._batch = Batch(self._casters, tree_card())
+        self._buffer.make_display_region().set_camera(
+            self._casters.attach_new_node(Camera("sun", OrthographicLens()))
+        )
+
+    def move_to(self, eye: Floats) -> None:
+        if np.linalg.norm(eye - self._drawn_at) < _REDRAW_AFTER:
+            return
+        self._drawn_at = eye
+        # In whole pixels, so that the shadows do not shimmer when the mask moves.
+        centre = np.round((eye[:2] - np.array(SUN[:2]) * eye[2] / SUN[2]) / self._pixel) * self._pixel
+        for root in (self._casters, self._receivers):
+            root.set_shader_input("shadow_centre", tuple(centre.tolist()))
+        self._batch.fill(self._forest.near(eye, _REACH + 1.5 * TREE_BOX[1]))
+        self._buffer.set_one_shot(True)
+        self._buffer.set_active(True)

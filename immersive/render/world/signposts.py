@@ -1,0 +1,57 @@
+"""Wooden signs, built as the walker nears them."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from panda3d.core import NodePath, TransparencyAttrib
+
+from immersive.arrays import Floats
+from immersive.render.assets import shader
+from immersive.render.geometry import attach, box
+from immersive.render.text import add_text, drawable, fit_text
+from immersive.trail.signs import BOARD_WIDTH, Sign
+
+BOARD_HEIGHT, BOARD_MIDDLE = 0.95, 1.5  # m
+_REACH = 150.0  # m
+_POST = (0.13, 0.075, 0.04)
+_BOARDS = {"message": (0.02, 0.07, 0.04), "distance": (0.075, 0.038, 0.018), "hill": (0.85, 0.55, 0.1)}
+_CREAM, _INK = (1.0, 0.98, 0.9, 1.0), (0.12, 0.08, 0.04, 1.0)
+
+
+class Signposts:
+    def __init__(self, parent: NodePath, signs: Sequence[Sign]) -> None:
+        self._signs = signs
+        self._places = np.array([sign.position[:2] for sign in signs]).reshape(-1, 2)
+        self._built: dict[int, NodePath] = {}
+        self.root = parent.attach_new_node("signs")
+        self.root.set_shader(shader("wood"))
+        for sign in signs:
+            drawable(sign.text)  # So that a missing letter is reported before the walk.
+
+    def move_to(self, eye: Floats) -> None:
+        near = set(np.flatnonzero(np.hypot(*(self._places - eye[:2]).T) < _REACH).tolist())
+        for index in self._built.keys() - near:
+            self._built.pop(index).remove_node()
+        for index in near - self._built.keys():
+            self._built[index] = self._build(self._signs[index])
+
+    def _build(self, sign: Sign) -> NodePath:
+        post = self.root.attach_new_node(sign.kind)
+        post.set_pos_hpr(sign.position, (math.degrees(sign.facing) + 90, 0, 0))
+        post.set_shader_input("timber", _POST)
+        half, top = BOARD_WIDTH / 2, BOARD_MIDDLE + BOARD_HEIGHT / 2
+        for x in (-half, half):
+            attach(post, box((x - 0.055, -0.06, -2), (x + 0.055, 0.06, top)))
+        attach(post, box((-half - 0.14, -0.11, top - 0.01), (half + 0.14, 0.11, top + 0.07)))
+        board = attach(post, box((-half, -0.025, top - BOARD_HEIGHT), (half, 0.025, top)))
+        board.set_shader_input("timber", _BOARDS[sign.kind])
+
+        face = post.attach_new_node("face")
+        face.set_pos(0, -0.04, BOARD_MIDDLE)
+        face.set_shader(shader("flat", "text"))
+        face.set_transparency(TransparencyAttrib.M_alpha)
+        face.set_depth_write(False)
+        text = add_text(face, sign.text, _INK if sign.kind == "hill" else _CREAM)
+        fit_text(text, BOARD_WIDTH - 0.28, BOARD_HEIGHT - 0.1, 0.46)
+        return post

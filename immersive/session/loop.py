@@ -1,0 +1,120 @@
+"""The fixed-step loop. It has its own clock, so the frame rate never changes a result."""
+
+import math
+
+from immersive.devices.treadmill import Treadmill
+from immersive.exercises.exercise import Exercise, Reading, Sample
+from immersive.session.results import Results, clock_reading
+
+STEPS_PER_SECOND = 100
+STEP = 1 / STEPS_PER_SECOND
+
+
+class Session:
+    """One exercise on one treadmill. As a context manager, it stops the belt however the block ends.
+
+    The exercise follows the belt for as long as that moves, also after a pause or a stop, because a picture
+    that freezes over a moving belt would unbalance the patient.
+    """
+
+    def __init__(
+        self, exercise: Exercise, treadmill: Treadmill, seconds: float = math.inf, rounds: float = math.inf
+    ) -> None:
+        """It ends after `seconds` on its clock or `rounds` of the exercise, if nothing ends it sooner."""
+        self.exercise = exercise
+        self.treadmill = treadmill
+        self.paused = False
+        self.results: Results | None = None
+        """Set once, at the end."""
+        self.interrupted = False
+        self._most_seconds, self._most_rounds = seconds, rounds
+        self._steps = self._counted_steps = 0
+        self._owed = 0.0
+        self._at_rest = True
+
+    def __enter__(self) -> "Session":
+        self.treadmill.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    @property
+    def seconds(self) -> float:
+        """The session's clock, which stands while it is paused and the belt is at rest."""
+        return self.results.seconds if self.results else self._counted_steps / STEPS_PER_SECOND
+
+    @property
+    def ahead(self) -> float:
+        """Seconds that have passed since the exercise's last step."""
+        return 0.0 if self.standing else self._owed
+
+    @property
+    def standing(self) -> bool:
+        """Paused or ended, with the belt at rest."""
+        return self._at_rest and (self.paused or self.results is not None)
+
+    def advance(self, seconds: float) -> None:
+        """Takes as many whole steps as have come due."""
+        self._owed += seconds
+        while self._owed >= STEP - 1e-9:
+            self._owed -= STEP
+            self.step()
+
+    def run(self) -> Results:
+        """To the end, as fast as it can."""
+        while not self.results:
+            self.step()
+        return self.results
+
+    def step(self) -> None:
+        if self.interrupted:
+            self.stop()
+        self._steps += 1
+        belt = self.treadmill.read(self._steps / STEPS_PER_SECOND)
+        self._at_rest = belt.speed <= 0
+        if self.standing:
+            return
+        self._counted_steps += 1
+        self.exercise.step(Sample(self._counted_steps / STEPS_PER_SECOND, belt.speed, belt.incline), STEP)
+        if self.results:
+            return
+        if self.exercise.incline_request is not None and not self.paused:
+            self.treadmill.request_incline(self.exercise.incline_request)
+        if (
+            self.exercise.finished
+            or self.seconds >= self._most_seconds
+            or self.exercise.rounds >= self._most_rounds
+        ):
+            self.stop()
+
+    def toggle_pause(self) -> None:
+        if self.results:
+            return
+        self.paused = not self.paused
+        if self.paused:
+            self.treadmill.stop()
+        else:
+            self.treadmill.start()
+
+    def interrupt(self) -> None:
+        """Stops at the next step, and asks to leave at once. Safe in a signal handler."""
+        self.interrupted = True
+
+    def stop(self) -> Results:
+        self.treadmill.stop()
+        if not self.results:
+            exercise = self.exercise
+            self.results = Results(
+                exercise=exercise.name,
+                title=exercise.title,
+                simulated=self.treadmill.simulated,
+                seconds=self.seconds,
+                distance=exercise.distance,
+                segments=exercise.segments(),
+                summary=[clock_reading(self.seconds), *exercise.summary()],
+            )
+        return self.results
+
+    def readings(self) -> list[Reading]:
+        return [clock_reading(self.seconds), *self.exercise.readings()]

@@ -1,0 +1,33 @@
+"""What a session leaves behind."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from immersive.exercises.exercise import Reading, Segment
+
+
+@dataclass(frozen=True)
+class Results:
+    exercise: str
+    title: str
+    simulated: bool
+    seconds: float
+    distance: float
+    segments: list[Segment]
+    summary: list[Reading]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "exercise": self.exercise,
+            "title": self.title,
+            "simulated": self.simulated,
+            "seconds": self.seconds,
+            "distance_m": self.distance,
+            "segments": [asdict(segment) for segment in self.segments],
+        }
+
+
+def clock_reading(seconds: float) -> Reading:
+    minutes, rest = divmod(int(seconds), 60)
+    hours = f"{minutes // 60}:{minutes % 60:02}" if minutes >= 60 else str(minutes)
+    return Reading("Time", f"{hours}:{rest:02}")

@@ -1,0 +1,40 @@
+#include "air.glsl"
+#include "land.glsl"
+#include "shadow.glsl"
+
+in vec3 place;
+in vec3 slope;
+in vec4 haze;
+in float cover;
+
+out vec4 colour;
+
+const vec3 LUSH = vec3(0.06, 0.125, 0.03);
+const vec3 DRY = vec3(0.135, 0.175, 0.05);
+const vec3 LITTER = vec3(0.11, 0.085, 0.04);
+const vec3 ROCK = vec3(0.22, 0.2, 0.16);
+const vec3 GRAVEL = vec3(0.33, 0.235, 0.135);
+const vec3 EARTH = vec3(0.19, 0.12, 0.06);
+
+void main() {
+    vec3 normal = normalize(slope);
+    vec4 fine = texture(patterns, place.xy / 2.8, -1.2);
+    float patches = texture(patterns, mat2(0.8, 0.6, -0.6, 0.8) * place.xy / 17.0).b;
+
+    vec3 grass = mix(LUSH, DRY, dryness_at(place.xy) * (1.0 - 0.5 * cover));
+    grass = mix(grass, LITTER, 0.7 * cover * smoothstep(0.5, 0.72, patches));
+    grass *= 0.35 + 0.85 * fine.r + 0.45 * patches;
+    float bare = 1.0 - smoothstep(0.68, 0.8, normal.z + 0.3 * (patches - 0.5));
+    grass = mix(grass, ROCK * (0.3 + 1.4 * fine.g), bare);
+
+    // The map holds a distance, so the edge is one pixel wide however near it is.
+    float beyond = off_trail(place.xy) + 0.1 * (fine.r - 0.5) + 0.14 * (fine.b - 0.5);
+    float pixel = clamp(fwidth(beyond), 0.004, 0.5);
+    vec3 path = mix(GRAVEL, EARTH, 0.75 * smoothstep(-0.4, 0.0, beyond) + 0.7 * (0.6 - patches));
+    path *= 0.1 + 1.8 * fine.g;
+    vec3 surface = mix(path, grass, smoothstep(-pixel, pixel, beyond));
+
+    // Shade is kept light: to poor eyes a dark patch on a path looks like a hole.
+    vec3 light = daylight(normal, 0.14 + 0.86 * sunlit_at(place, cover));
+    colour = vec4(on_screen(mix(surface * light, haze.rgb, haze.a)), 1.0);
+}

@@ -1,0 +1,1 @@
+"""The drawing and modelling behind `make_assets.py`."""

@@ -1,0 +1,54 @@
+"""The checkout's own Python environment, in `.venv`. This needs nothing but the standard library."""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+ROOT = Path(__file__).resolve().parent.parent
+FOLDER = ROOT / ".venv"
+_OLDEST_PYTHON = (3, 11)
+_PYTHON = FOLDER / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def prepared_python(development: bool = False) -> str:
+    """Its interpreter. It installs on first use, and again when the dependencies change."""
+    if sys.version_info < _OLDEST_PYTHON:
+        sys.exit(f"Immersive needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    wanted = hashlib.sha256((ROOT / "setup.cfg").read_bytes() + bytes(ROOT)).hexdigest()
+    stamps = [FOLDER / "installed-dev"] + ([] if development else [FOLDER / "installed"])
+    if _PYTHON.exists() and any(stamp.exists() and stamp.read_text() == wanted for stamp in stamps):
+        return str(_PYTHON)
+
+    print(f"Installing Immersive into {FOLDER}; this takes a few minutes, once.", file=sys.stderr)
+    if not _PYTHON.exists() or not any(FOLDER.glob("installed*")):
+        _run(
+            [sys.executable, "-m", "venv", "--clear", str(FOLDER)],
+            "Python could not make an environment; on Debian or Ubuntu, install python3-venv.",
+        )
+    compiler = os.name == "nt" or shutil.which("cc") or shutil.which("gcc")
+    cause = "check the network and the lines above" if compiler else "this machine has no C compiler"
+    _run(
+        [str(_PYTHON), "-m", "pip", "install", "--editable", ".[dev]" if development else "."],
+        f"Installing failed: {cause}. The package 'noise' needs a C compiler and Python's headers "
+        "(on Debian or Ubuntu, install gcc and python3-dev).",
+    )
+    stamps[-1].write_text(wanted)
+    return str(_PYTHON)
+
+
+def replace_process(command: list[str]) -> NoReturn:
+    """So that signals, such as a request to stop, reach the product itself."""
+    if os.name == "nt":
+        sys.exit(subprocess.call(command))
+    os.execv(command[0], command)
+
+
+def _run(command: list[str], on_failure: str) -> None:
+    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False)
+    if done.returncode:
+        print(*done.stdout.decode(errors="replace").splitlines()[-25:], sep="\n", file=sys.stderr)
+        sys.exit(on_failure)

@@ -1,0 +1,28 @@
+"""Makes the trees and textures in `models/`: python tools/make_assets.py"""
+
+from assets.far_trees import far_tree_sheet
+from assets.glb import write_glb
+from assets.ground import ground_patterns
+from assets.leaves import tree_sheet
+from assets.small_plants import undergrowth_sheet
+from assets.tree_shapes import TREES
+from environment import ROOT
+
+from immersive.trail.trees import SPECIES
+
+
+def main() -> None:
+    textures = ROOT / "models" / "textures"
+    sheet = tree_sheet()
+    meshes = [TREES[species]() for species in SPECIES]
+    for species, mesh in zip(SPECIES, meshes, strict=True):
+        write_glb(mesh, ROOT / "models" / "plants" / f"{species}.glb")
+        print(f"{species}: {len(mesh.triangles)} triangles")
+    sheet.save(textures / "trees.png", optimize=True)
+    far_tree_sheet(meshes, sheet).save(textures / "far_trees.png", optimize=True)
+    undergrowth_sheet().save(textures / "undergrowth.png", optimize=True)
+    ground_patterns().save(textures / "patterns.png", optimize=True)
+
+
+if __name__ == "__main__":
+    main()
