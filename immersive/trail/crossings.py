@@ -64,7 +64,7 @@ def other_passes(plan: Floats, closed: bool, reach: float, neighbours: int = 64)
     `neighbours` points are tried, which bounds the work on a line that laps one place very many times.
     """
     count = len(plan)
-    gaps, found = cKDTree(plan).query(plan, k=list(range(1, neighbours + 1)), distance_upper_bound=reach)
+    gaps, found = map(np.asarray, cKDTree(plan).query(plan, neighbours, distance_upper_bound=reach))
     here, rank = np.nonzero(np.isfinite(gaps))
     near, gap = found[here, rank], gaps[here, rank]
     ends = np.pad(plan, ((1, 1), (0, 0)), mode="wrap" if closed else "reflect")

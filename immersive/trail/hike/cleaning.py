@@ -31,7 +31,7 @@ def mend_elevation(track: Track, changes: list[str]) -> Track:
         changes.append(f"Filled in the elevation of {counted(missing, 'point')} that had none.")
     spikes = _spikes(along[known], elevation[known])
     if spikes.any() and not spikes.all():
-        changes.append(f"Removed {counted(int(spikes.sum()), 'spike')} in the elevation.")
+        changes.append(f"Removed {counted(int(spikes.sum()), 'spike')} from the hike's elevation.")
         known = known[~spikes]
     return replace(track, elevation=np.interp(along, along[known], elevation[known]))
 
@@ -45,9 +45,7 @@ def remove_rests(track: Track, changes: list[str]) -> Track:
     cleaned = replace(track, places=rows[:, :3], elevation=rows[:, 3])
     if cleaned.length < before or cleaned.length < 0.97 * track.length:
         removed = metres(track.length - cleaned.length)
-        changes.append(
-            f"Removed {removed} of GPS scribble, as recorded while standing still or moving slowly."
-        )
+        changes.append(f"Removed {removed} of tiny zigzags and standing-still GPS scribble from the hike.")
     return cleaned
 
 

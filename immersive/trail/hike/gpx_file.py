@@ -22,6 +22,7 @@ MOST_MEGABYTES = 50  # a day's recording, with a point and a pulse every second,
 _LONGEST_NAME = 80  # characters
 # Only before the root element does it declare anything; later it is a web page quoted in a description.
 _DOCTYPE = re.compile(r"(?>\s+|<\?.*?\?>|<!--.*?-->)*+<!(DOCTYPE|ENTITY)", re.DOTALL | re.IGNORECASE)
+_CDATA_OR_BARE_AMPERSAND = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!(?:amp|lt|gt|quot|apos|#\w+);)", re.S)
 _USED_CHILDREN = {
     "gpx": ("trk", "rte"),
     "trk": ("name", "trkseg"),
@@ -54,7 +55,7 @@ def read_recordings(path: Path) -> list[Recording]:
     routes = [Recording(_name(route.name), True, [_rows(route.points)]) for route in gpx.routes]
     if not tracks and not routes:
         raise UserError(
-            f"{path} has no track or route, and waypoints alone make no trail; export the hike as a GPX track."
+            f"{path} has no track or route, and waypoints alone make no trail; export it as a GPX track."
         )
     return tracks + routes
 
@@ -65,10 +66,10 @@ def _parsed(path: Path) -> ElementTree.Element:
     text = re.sub(r"\A(\s*)<\?xml[^>]*>", r"\1", text)
     if _DOCTYPE.match(text):
         raise UserError(
-            f"{path} has a DOCTYPE or XML entities, which GPX never needs; export the hike again as plain GPX."
+            f"{path} has a DOCTYPE or XML entities, which GPX never needs; export it again as plain GPX."
         )
-    # Exporters leave bare ampersands in names and links.
-    text = re.sub(r"&(?!#?\w{1,8};)", "&amp;", text)
+    # Exporters leave bare ampersands and HTML's &nbsp; in names and links.
+    text = _CDATA_OR_BARE_AMPERSAND.sub(lambda found: "&amp;" if found[0] == "&" else found[0], text)
     try:
         return ElementTree.fromstring(text)
     except ElementTree.ParseError as error:

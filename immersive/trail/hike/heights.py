@@ -3,13 +3,14 @@
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, vstack
 
-from immersive.arrays import Floats
+from immersive.arrays import Floats, Integers
 from immersive.trail.crossings import other_passes
 from immersive.trail.hike.least_squares import fit_within_limits
 from immersive.trail.hike.line import Line
 from immersive.trail.hike.plan import Plan
 
 _GRADE_CHANGE = 0.004  # per metre: from level to 12% takes 30 m
+_EASING = 20.0  # m
 _SAME_HEIGHT = 0.015  # m between two passes on one line
 _CROSS_FALL = 0.015  # more for each metre between them
 _LEVEL_WITHIN = 4.3  # m between centre lines: a trail's width and the terrain cells pinned on both sides
@@ -34,13 +35,16 @@ def fit_heights(plan: Plan, grades: Floats, steepest: float) -> Floats:
 
     # Slopes are matched and not heights, so that a drifting altimeter or a lowered mountain tilts nothing.
     weight = np.sqrt(profile.runs)
-    model, target = csr_array(diags_array(weight) @ profile.chords), np.diff(wanted) / weight
-    heights = fit_within_limits(model, target, csr_array(limited), np.concatenate(limits))
-    return np.asarray(heights - heights[0])
+    slope_error = diags_array(weight) @ profile.chords
+    # What the limits change, they change gradually, or the treadmill's incline would hunt.
+    bend_error = diags_array(_EASING * np.append(weight, weight[-1])) @ profile.bends
+    model = csr_array(vstack([slope_error, bend_error, eye_array(1, len(plan.indices))]))
+    target = model @ wanted[: len(plan.indices)]
+    return fit_within_limits(model, target, csr_array(limited), np.concatenate(limits))
 
 
 class _Profile:
-    """The spline's height as matrices that act on the control heights, leaving out its levelling of crests."""
+    """The spline's height as matrices that act on the control heights, without its levelling of crests."""
 
     def __init__(self, along: Floats, length: float, closed: bool) -> None:
         self.knots = np.append(along, length) if closed else along
@@ -70,11 +74,11 @@ class _Profile:
         link, t = self._locate(distance)
         return self._blend(link, 6 * t * (1 - t), (1 - t) * (1 - 3 * t), t * (3 * t - 2))
 
-    def _locate(self, distance: Floats) -> tuple[np.ndarray, Floats]:
+    def _locate(self, distance: Floats) -> tuple[Integers, Floats]:
         link = np.clip(np.searchsorted(self.knots, distance, side="right") - 1, 0, len(self.runs) - 1)
         return link, (distance - self.knots[link]) / self.runs[link]
 
-    def _blend(self, link: np.ndarray, chord: Floats, first: Floats, last: Floats) -> csr_array:
+    def _blend(self, link: Integers, chord: Floats, first: Floats, last: Floats) -> csr_array:
         return csr_array(
             diags_array(chord) @ self.chords[link]
             + diags_array(first) @ self._slopes[link]

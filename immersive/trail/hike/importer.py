@@ -12,9 +12,9 @@ from immersive.trail.crossings import LARGEST_STEP, height_conflicts
 from immersive.trail.hike.cleaning import mend_elevation, remove_rests
 from immersive.trail.hike.gpx_file import read_recordings
 from immersive.trail.hike.heights import fit_heights
-from immersive.trail.hike.line import Line, blurred
+from immersive.trail.hike.line import Line
 from immersive.trail.hike.plan import Plan, shape_plan
-from immersive.trail.hike.profile import limit_grades, rises, smoothing_width
+from immersive.trail.hike.profile import limit_grades, rises, smooth_grades, smoothing_width
 from immersive.trail.hike.retracing import retraced_length
 from immersive.trail.hike.stretch import cut_stretch
 from immersive.trail.hike.tracks import SHORTEST_HIKE, choose_track, find_tracks
@@ -58,13 +58,11 @@ def import_hike(path: Path, settings: HikeSettings = HikeSettings()) -> Imported
 
 
 def _with_heights(plan: Plan, hike: Line, steepest: float, name: str, changes: list[str]) -> Trail:
-    closed = hike.closed
-    recorded = rises(plan.line)
-    link = plan.line.length / len(recorded)
-    smooth = blurred(recorded / link, smoothing_width(hike), closed)
-    limited = limit_grades(smooth, _HEADROOM * steepest, closed)
+    smooth = smooth_grades(plan.line, smoothing_width(hike))
+    link = plan.line.length / len(smooth)
+    limited = limit_grades(smooth, _HEADROOM * steepest, hike.closed)
     heights = fit_heights(plan, limited, _HEADROOM * steepest)
-    trail = _within_limits(plan, heights, round(float(hike.elevation[0]), 3), steepest, name)
+    trail = _within_limits(plan, heights, round(float(plan.line.elevation[0]), 3), steepest, name)
 
     raw_ascent, smooth_ascent, limited_ascent = (
         float(rise.clip(min=0).sum()) for rise in (rises(hike), smooth * link, limited * link)
@@ -75,7 +73,7 @@ def _with_heights(plan: Plan, hike: Line, steepest: float, name: str, changes: l
     levelled = limited_ascent - ascent >= max(1, 0.02 * limited_ascent)
     if (was := float(np.abs(smooth).max())) > steepest + 0.0005:
         effect = _ascent(smooth_ascent, limited_ascent if levelled else ascent)
-        changes.append(f"Limited the grade from {100 * was:.3g}% to {100 * steepest:g}%, which {effect}.")
+        changes.append(f"Limited the grade from {was:.1%} to {100 * steepest:g}%, which {effect}.")
     if retraced := retraced_length(plan.line, trail.width):
         changes.append(f"The hike retraces {metres(retraced)}; the passes now share one path and one height.")
     if levelled:

@@ -1,14 +1,13 @@
 """Sparse least squares within limits. SciPy's own solvers either take no such limits or are far too slow."""
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array, eye_array, vstack
+from scipy.sparse import csr_array, diags_array, vstack
 from scipy.sparse.linalg import splu
 
 from immersive.arrays import Floats
 
 _MOST_STEPS = 60
 _CLOSE_ENOUGH = 1e-6  # the mean product of slack and multiplier
-_ANCHOR = 1e-7  # a pull towards zero, for what nothing else determines
 
 
 def fit_within_limits(model: csr_array, target: Floats, limited: csr_array, limits: Floats) -> Floats:
@@ -17,11 +16,10 @@ def fit_within_limits(model: csr_array, target: Floats, limited: csr_array, limi
     A primal-dual interior-point method. The limits are positive, so it can start from zero and stay within
     them at every step: even an answer that has not converged keeps them all.
     """
-    size = model.shape[1]
-    hessian, pull = model.T @ model + _ANCHOR * eye_array(size), model.T @ target
+    hessian, pull = model.T @ model, model.T @ target
     scaled = csr_array(diags_array(1 / limits) @ limited)
     sides = csr_array(vstack([scaled, -scaled]))
-    x, slack = np.zeros(size), np.ones(sides.shape[0])
+    x, slack = np.zeros(model.shape[1]), np.ones(sides.shape[0])
     multiplier = np.full_like(slack, 0.1)
     for _ in range(_MOST_STEPS):
         gap = slack @ multiplier / len(slack)

@@ -18,10 +18,10 @@ _SPARSE = 150.0  # m between points
 def cut_stretch(track: Track, start: float, length: float | None, radius: float, changes: list[str]) -> Line:
     """The stretch on a map, with the track's own points. `radius` is that of the tightest turn allowed."""
     shortest = max(SHORTEST_HIKE, 3 * radius)
-    if min(track.length, length or np.inf) < shortest:
+    if (available := min(track.length, length or np.inf)) < shortest:
         raise UserError(
-            f"the hike is {metres(min(track.length, length or np.inf))} long without its GPS noise, and a trail "
-            f"with turns of {metres(radius)} needs {metres(shortest)}; choose a longer hike or stretch."
+            f"the stretch is {metres(available)} long without its GPS noise, and a trail with turns of "
+            f"{metres(radius)} needs {metres(shortest)}; choose a longer hike or stretch."
         )
     if start > track.length - shortest:
         raise UserError(
@@ -61,7 +61,7 @@ def cut_stretch(track: Track, start: float, length: float | None, radius: float,
         else "The hike ends where it starts, so the trail is a loop."
     )
     # An altimeter drifts with the weather, so the two ends seldom agree.
-    rows[:, 2] -= (rows[-1, 2] - rows[0, 2]) * running_length(rows[:, :2]) / (end + gap)
+    rows[:, 2] -= (rows[-1, 2] - rows[0, 2]) * running_length(rows[:, :2]) / end
     return Line(rows, closed=True)
 
 
