@@ -23,7 +23,7 @@ void main() {
     vec3 place = card_corner(tree, p3d_Vertex.xyz * vec3(girth, 1.0, 1.0), facing);
 
     vec2 across = (2.0 * p3d_MultiTexCoord0.x - 1.0) * vec2(-facing.y, facing.x);
-    vec3 normal = normalize(vec3(0.6 * facing + 1.2 * across, 1.3 * p3d_MultiTexCoord0.y - 0.3));
+    vec3 normal = normalize(vec3(0.6 * facing + 0.9 * across, 1.3 * p3d_MultiTexCoord0.y - 0.3));
     on_sheet = on_far_sheet(tree, p3d_MultiTexCoord0);
     light = tint(tree) * leaf_light(normal, 1.0);
     haze = haze_at(place);

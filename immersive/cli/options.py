@@ -29,7 +29,8 @@ Warp = Annotated[
     ),
 ]
 QualityName = Annotated[
-    str | None, Option("--quality", metavar="NAME", help="low, medium or high.", rich_help_panel=_PICTURE)
+    str | None,
+    Option("--quality", metavar="NAME", help="low, medium, high or auto.", rich_help_panel=_PICTURE),
 ]
 Size = Annotated[
     str | None, Option(metavar="WxH", help="In pixels, as in 1280x720.", rich_help_panel=_PICTURE)

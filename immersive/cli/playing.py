@@ -13,7 +13,6 @@ from immersive.cli.station import Station, one_of
 from immersive.errors import UserError
 from immersive.exercises.exercise import Exercise
 from immersive.files.saving import check_writable
-from immersive.render.quality import QUALITIES
 from immersive.session.loop import Session
 from immersive.session.results import Results
 
@@ -87,12 +86,12 @@ def _present(
     from immersive.render.presenter import Presenter
     from immersive.render.video import filming
 
-    display = stack.enter_context(opened_display(station, request.offscreen))
+    display = stack.enter_context(opened_display(station, request.offscreen, filmed=bool(request.video)))
     stage = display.stage
     session = _session(station, request, exercise, stage.on_screen)
     if request.screenshot or not (stage.on_screen or request.video):
         saved["picture"] = request.screenshot or default_picture(exercise.name)
-    view = EXERCISES[exercise.name].view(stage, exercise, QUALITIES[station.quality])
+    view = EXERCISES[exercise.name].view(stage, exercise, display.quality)
     stack.enter_context(_stopping_on_signals(session))
     film = None
     if request.video:

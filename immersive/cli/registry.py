@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class Entry:
     exercise: type[Exercise]
     view_name: str
-    """A name, so that Panda3D is loaded only for a picture. It is called with a stage, the exercise and a quality."""
+    """By name, so that Panda3D loads only for a picture. It takes a stage, the exercise and a quality."""
 
     @property
     def view(self) -> Callable[..., "View"]:

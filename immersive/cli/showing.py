@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from PIL import Image
@@ -20,16 +21,25 @@ from immersive.render.stage import Stage, WindowOptions
 
 
 @contextmanager
-def opened_display(station: Station, offscreen: bool) -> Iterator[Display]:
-    quality, in_dome = QUALITIES[station.quality], station.display == "dome"
+def opened_display(station: Station, offscreen: bool, filmed: bool = False) -> Iterator[Display]:
+    """The quality `auto` is medium, or low for a moving picture on a computer with no graphics card."""
+    in_dome = station.display == "dome"
     warp = read_warp_mesh(station.warp) if in_dome and station.warp else None
     window = WindowOptions(station.size, station.fullscreen, station.output, offscreen)
-    # A dome smooths the edges in its cube faces, and not in the window.
-    with Stage(window, 0 if in_dome else quality.multisamples) as stage:
-        if in_dome:
-            yield DomeDisplay(stage, quality, station.values.read(DomeSettings), warp)
-        else:
-            yield MonitorDisplay(stage, station.values.read(MonitorSettings))
+    qualities = [
+        QUALITIES[name] for name in (["medium", "low"] if station.quality == "auto" else [station.quality])
+    ]
+    for quality in qualities:
+        # A dome smooths the edges in its cube faces, and not in the window.
+        with Stage(window, 0 if in_dome else quality.multisamples) as stage:
+            if quality is not qualities[-1] and stage.in_software and (stage.on_screen or filmed):
+                window = replace(window, offscreen=not stage.on_screen)
+                continue
+            if in_dome:
+                yield DomeDisplay(stage, quality, station.values.read(DomeSettings), warp)
+            else:
+                yield MonitorDisplay(stage, quality, station.values.read(MonitorSettings))
+            return
 
 
 def default_picture(name: str) -> Path:

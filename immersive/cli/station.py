@@ -17,7 +17,7 @@ _DEFAULTS: dict[str, object] = {
     "display": "monitor",
     "warp": None,
     "treadmill": "sim",
-    "quality": "medium",
+    "quality": "auto",
     "size": "1280x720",
     "fullscreen": None,
     "output": None,
@@ -78,7 +78,7 @@ def load_station(assignments: Iterable[str] | None = None, **options: object) ->
         display=display,
         warp=Path(str(warp)) if warp else None,
         treadmill=one_of(TREADMILLS, *chosen["treadmill"]),
-        quality=one_of(QUALITIES, *chosen["quality"]),
+        quality=one_of([*QUALITIES, "auto"], *chosen["quality"]),
         size=_size(*chosen["size"]),
         fullscreen=fills_screen,
         output=str(output) if output and fills_screen else None,
@@ -97,6 +97,7 @@ def _size(value: object, source: str) -> tuple[int, int]:
     found = re.fullmatch(r"\W*(\d{1,6})\s*[x×*,]\s*(\d{1,6})\W*", str(value).lower())
     if not found or not all(SIDES[0] <= int(side) <= SIDES[1] for side in found.groups()):
         raise UserError(
-            f"{source} cannot be {quoted(value)}; give width and height, each {SIDES[0]} to {SIDES[1]}, as in 1280x720."
+            f"{source} cannot be {quoted(value)}; give width and height, "
+            f"each {SIDES[0]} to {SIDES[1]}, as in 1280x720."
         )
     return int(found[1]), int(found[2])

@@ -22,7 +22,7 @@ class Sample:
 
 @dataclass(frozen=True)
 class Segment:
-    """One stretch of an exercise at one difficulty. Parameters and measures carry their unit in their name."""
+    """A stretch of an exercise at one difficulty. Names of parameters and measures end in their unit."""
 
     track: str
     level: int

@@ -28,6 +28,7 @@ class WalkSettings(Settings):
 class _Stretch:
     start: float
     seconds: float = 0.0
+    moving_seconds: float = 0.0
     distance: float = 0.0
     incline_sum: float = 0.0
     incline_count: int = 0
@@ -74,6 +75,7 @@ class TrailWalk(Exercise):
 
         stretch = self._stretches[-1]
         stretch.seconds += seconds
+        stretch.moving_seconds += seconds if self.speed else 0.0
         stretch.distance = self.distance - stretch.start
         stretch.steepest = max(stretch.steepest, abs(self.grade))
         if sample.belt_incline is not None:
@@ -107,7 +109,7 @@ class TrailWalk(Exercise):
         ]
 
     def summary(self) -> list[Reading]:
-        seconds = sum(stretch.seconds for stretch in self._stretches)
+        seconds = sum(stretch.moving_seconds for stretch in self._stretches)
         speed = self.distance / seconds if seconds else 0.0
         return [
             Reading("Distance", _distance_text(self.distance)),
@@ -121,8 +123,8 @@ class TrailWalk(Exercise):
         measures = {
             "start_m": stretch.start,
             "distance_m": stretch.distance,
-            "seconds": stretch.seconds,
-            "speed_mps": stretch.distance / stretch.seconds,
+            "seconds": round(stretch.seconds, 6),
+            "speed_mps": stretch.distance / stretch.moving_seconds if stretch.moving_seconds else 0.0,
             "ascent_m": float(ascent[1] - ascent[0]),
             "max_grade_pct": 100 * stretch.steepest,
         }

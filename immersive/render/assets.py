@@ -4,10 +4,11 @@ import io
 import re
 from functools import cache
 from importlib import resources
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
-from panda3d.core import Filename, Geom, GeomVertexFormat, NodePath, SamplerState, Shader, Texture
+from panda3d.core import Filename, Geom, GeomNode, GeomVertexFormat, NodePath, SamplerState, Shader, Texture
 from PIL import Image
 
 _MODELS = resources.files("immersive.models")
@@ -43,16 +44,21 @@ def picture(name: str, colour: bool = True) -> Texture:
 
 def map_texture(values: NDArray[np.generic]) -> Texture:
     """A square map [row, column] of bytes or of floats."""
-    is_bytes = values.dtype == np.uint8
-    kind = (Texture.T_unsigned_byte, Texture.F_red) if is_bytes else (Texture.T_float, Texture.F_r32)
-    texture = Texture("map")
-    texture.setup_2d_texture(len(values), len(values), *kind)
-    texels = np.frombuffer(memoryview(texture.modify_ram_image()), np.uint8 if is_bytes else np.float32)
-    texels.reshape(values.shape)[:] = values
+    texture, side = Texture("map"), len(values)
+    if values.dtype == np.uint8:
+        texture.setup_2d_texture(side, side, Texture.T_unsigned_byte, Texture.F_red)
+        writable_texels(texture, np.uint8).reshape(side, side)[:] = values
+    else:
+        texture.setup_2d_texture(side, side, Texture.T_float, Texture.F_r32)
+        writable_texels(texture, np.float32).reshape(side, side)[:] = values
     texture.minfilter = SamplerState.FT_linear
     texture.keep_ram_image = False
     clamp(texture)
     return texture
+
+
+def writable_texels(texture: Texture, kind: type[np.generic]) -> NDArray[np.generic]:
+    return np.frombuffer(cast(bytes, texture.modify_ram_image()), kind)
 
 
 def clamp(texture: Texture) -> None:
@@ -65,7 +71,7 @@ def plant_model(name: str) -> Geom:
 
     with resources.as_file(_MODELS / "plants" / f"{name}.glb") as path:
         model = NodePath(gltf.load_model(Filename.from_os_specific(str(path))))
-    geom: Geom = model.find("**/+GeomNode").node().modify_geom(0)
+    geom = cast(GeomNode, model.find("**/+GeomNode").node()).modify_geom(0)
     # The loader numbers its texture coordinates, and shaders find only the unnumbered ones by themselves.
     data = geom.modify_vertex_data()
     layout = GeomVertexFormat(data.get_format())

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import cast
 
 from direct.showbase.DirectObject import DirectObject
-from panda3d.core import ModifierButtons
+from panda3d.core import ButtonThrower, ModifierButtons
 
 from immersive.exercises.exercise import Reading
 from immersive.render.stage import CLOSE_REQUEST, Stage
@@ -21,8 +22,8 @@ KEYS = [
 
 def bind_keys(stage: Stage, actions: dict[str, Callable[[], object]]) -> None:
     """Each key works with Shift, Ctrl or Alt held too, so that a hurried hand still stops the belt."""
-    for thrower in stage.base.buttonThrowers or ():
-        thrower.node().set_modifier_buttons(ModifierButtons())
+    for thrower in stage.base.dataRoot.find_all_matches("**/+ButtonThrower"):
+        cast(ButtonThrower, thrower.node()).set_modifier_buttons(ModifierButtons())
     listener = DirectObject()
     for event, action in actions.items():
         listener.accept(event, action)

@@ -1,5 +1,7 @@
 """Meshes from NumPy arrays."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from panda3d.core import (
@@ -15,7 +17,7 @@ from panda3d.core import (
 
 from immersive.arrays import Integers
 
-_CONTENTS = {"vertex": Geom.C_point, "normal": Geom.C_normal, "texcoord": Geom.C_texcoord}
+_CONTENTS: dict[str, Any] = {"vertex": Geom.C_point, "normal": Geom.C_normal, "texcoord": Geom.C_texcoord}
 
 
 def mesh(triangles: ArrayLike, **columns: ArrayLike) -> Geom:
@@ -37,7 +39,7 @@ def mesh(triangles: ArrayLike, **columns: ArrayLike) -> Geom:
 def grid_triangles(rows: int, columns: int) -> Integers:
     """[quad, triangle, corner] for vertices that are listed row by row."""
     corners = np.arange(rows * columns).reshape(rows, columns)[:-1, :-1].reshape(-1, 1, 1)
-    return np.asarray(corners + [[0, 1, columns + 1], [0, columns + 1, columns]])
+    return np.asarray(corners + np.array([[0, 1, columns + 1], [0, columns + 1, columns]]))
 
 
 def upright_card(left: float, right: float, bottom: float, top: float) -> Geom:

@@ -7,7 +7,7 @@ from panda3d.core import NodePath, TextNode, TransparencyAttrib
 from immersive.exercises.exercise import Reading
 from immersive.render.assets import shader
 from immersive.render.geometry import attach, upright_card
-from immersive.render.text import Colour, add_text, fit_text
+from immersive.render.text import Alignment, Colour, add_text, fit_text
 
 READOUT_HEIGHT = 0.115
 _BACKING = (0.05, 0.11, 0.09, 0.84)
@@ -37,8 +37,8 @@ def _write(
     z: float,
     size: float,
     colour: Colour,
-    align: int = TextNode.A_center,
-) -> NodePath:
+    align: Alignment = TextNode.A_center,
+) -> "NodePath[TextNode]":
     label = add_text(board, text, colour, align)
     label.set_pos(x, 0, z)
     label.set_scale(size)
@@ -48,18 +48,20 @@ def _write(
 class Readout:
     """A strip of figures that is always in view."""
 
-    def __init__(self, parent: NodePath, readings: Sequence[Reading], simulated: bool) -> None:
-        board = _board(parent, READOUT_HEIGHT, 10)
+    def __init__(self, parent: NodePath, readings: Sequence[Reading], remark: str) -> None:
+        self.root = parent.attach_new_node("readout")
+        board = _board(self.root, READOUT_HEIGHT, 10)
         self._values = []
         for index, reading in enumerate(readings):
             x = 0.96 * ((index + 0.5) / len(readings) - 0.5)
             _write(board, reading.label, x, 0.018, 0.03, _SOFT)
             self._values.append(_write(board, reading.text, x, -0.038, 0.056, _BRIGHT).node())
-        if simulated:
-            tag = _board(parent, 0.17, 10)
-            tag.set_scale(0.24)
+        if remark:
+            tag_width = 0.05 + 0.0125 * len(remark)
+            tag = _board(self.root, 0.04 / tag_width, 10)
+            tag.set_scale(tag_width)
             tag.set_z(-READOUT_HEIGHT / 2 - 0.028)
-            _write(tag, "Simulated belt", 0, -0.036, 0.105, _ACCENT)
+            _write(tag, remark, 0, -0.009 / tag_width, 0.025 / tag_width, _ACCENT)
 
     def show(self, readings: Sequence[Reading]) -> None:
         for value, reading in zip(self._values, readings, strict=True):

@@ -39,7 +39,8 @@ def show_until_closed(view: View, display: Display) -> None:
 class Presenter:
     def __init__(self, session: Session, view: View, display: Display) -> None:
         self._stage, self._session, self._view, self._display = display.stage, session, view, display
-        self._readout = Readout(display.readout_anchor, session.readings(), session.treadmill.simulated)
+        remarks = ["Simulated belt"] * session.treadmill.simulated + ["H for help"] * display.stage.on_screen
+        self._readout = Readout(display.readout_anchor, session.readings(), "  ·  ".join(remarks))
         self._notice = Notice(display.notice_anchor)
         self._controls = Controls(display.stage, session)
 
@@ -59,6 +60,7 @@ class Presenter:
             results = session.run()
         last_frame = self.picture()
         if self._stage.on_screen:
+            self._readout.root.hide()
             self._notice.show(f"Well done: {results.title}", results.summary)
             until = time.perf_counter() + SUMMARY_SECONDS
             self._in_real_time(

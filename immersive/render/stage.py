@@ -2,8 +2,10 @@
 
 import logging
 import sys
+import time
 from contextlib import ExitStack
 from dataclasses import dataclass
+from typing import Literal
 
 from direct.showbase.ShowBase import ShowBase
 from panda3d.core import (
@@ -78,6 +80,12 @@ class Stage:
     def size(self) -> tuple[int, int]:
         return max(self.window.get_x_size(), 1), max(self.window.get_y_size(), 1)
 
+    @property
+    def in_software(self) -> bool:
+        """Whether the processor draws, for lack of a graphics card or its driver."""
+        renderer = self.window.get_gsg().get_driver_renderer().lower()
+        return any(name in renderer for name in ("llvmpipe", "softpipe", "software", "basic render"))
+
     def draw(self) -> None:
         """Handles keys and draws one frame."""
         # Not task_mgr.step(), which would take Ctrl+C away from the session.
@@ -88,7 +96,12 @@ class Stage:
         texture = Texture()
         # Copied before the buffers are swapped, so that it is this frame whatever covers the window.
         self.window.add_render_texture(texture, GraphicsOutput.RTM_copy_ram)
-        self.base.graphics_engine.render_frame()
+        # A window draws nothing for a moment after it is moved or resized.
+        for _ in range(50):
+            self.base.graphics_engine.render_frame()
+            if texture.has_ram_image():
+                break
+            time.sleep(0.002)
         self.window.clear_render_textures()
         if not texture.has_ram_image():
             return Image.new("RGB", self.size)  # A minimised window is not drawn.
@@ -134,14 +147,18 @@ class Stage:
         return window
 
     def _try(
-        self, pipe: GraphicsPipe | None, properties: WindowProperties, multisamples: int, kind: str
+        self,
+        pipe: GraphicsPipe | None,
+        properties: WindowProperties,
+        multisamples: int,
+        kind: Literal["onscreen", "offscreen"],
     ) -> GraphicsOutput | None:
         if pipe is None or not pipe.is_valid():
             return None
         self.base.pipe = pipe
-        self.base.open_main_window(
-            props=properties, fbprops=_buffer_properties(multisamples), type=kind, makeCamera=False
-        )
+        buffers = _buffer_properties(multisamples)
+        buffers.set_back_buffers(1)
+        self.base.open_main_window(props=properties, fbprops=buffers, type=kind, makeCamera=False)
         self.base.disable_mouse()
         return self.base.win
 
@@ -150,7 +167,6 @@ def _buffer_properties(multisamples: int, depth: bool = True) -> FrameBufferProp
     properties = FrameBufferProperties()
     properties.set_rgb_color(True)
     properties.set_rgba_bits(8, 8, 8, 0)
-    properties.set_back_buffers(1)
     properties.set_depth_bits(24 if depth else 0)
     properties.set_multisamples(multisamples)
     return properties

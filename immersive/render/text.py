@@ -3,12 +3,14 @@
 import logging
 from functools import cache
 from importlib import resources
+from typing import Literal, cast
 
 from panda3d.core import DynamicTextFont, Filename, NodePath, SamplerState, TextNode
 
 from immersive.errors import quoted
 
 Colour = tuple[float, float, float, float]
+Alignment = Literal[0, 1, 2]
 
 _log = logging.getLogger(__name__)
 
@@ -32,7 +34,9 @@ def drawable(text: str) -> str:
     """Without what the font lacks, such as emoji. The user is told once."""
     probe = TextNode("probe")
     probe.set_font(_font())
-    missing = {letter for letter in text if not letter.isspace() and not probe.has_exact_character(letter)}
+    missing = {
+        letter for letter in text if not letter.isspace() and not probe.has_exact_character(cast(int, letter))
+    }
     if missing:
         _log.warning(
             "%s is shown without %s; keep to Latin, Greek and Cyrillic letters.",
@@ -42,7 +46,9 @@ def drawable(text: str) -> str:
     return "".join(letter for letter in text if letter not in missing)
 
 
-def add_text(parent: NodePath, text: str, colour: Colour, align: int = TextNode.A_center) -> NodePath:
+def add_text(
+    parent: NodePath, text: str, colour: Colour, align: Alignment = TextNode.A_center
+) -> "NodePath[TextNode]":
     """Letters one unit high, in the x-z plane, with the first baseline at z = 0."""
     node = TextNode("text")
     node.set_font(_font())
@@ -52,7 +58,7 @@ def add_text(parent: NodePath, text: str, colour: Colour, align: int = TextNode.
     return parent.attach_new_node(node)
 
 
-def fit_text(text: NodePath, width: float, height: float, largest: float) -> None:
+def fit_text(text: "NodePath[TextNode]", width: float, height: float, largest: float) -> None:
     """Wraps and scales centred text to be as large as it can in a box around the origin."""
     node = text.node()
     longest_word = max((node.calc_width(word) for word in node.get_wtext().split()), default=0)

@@ -56,5 +56,6 @@ def _conflict_notes(trail: Trail) -> list[str]:
     others = f" (the worst of {len(conflicts)} such places)" if len(conflicts) > 1 else ""
     return [
         f"The trail meets itself at {worst.at:.0f} m and {worst.other_at:.0f} m with heights "
-        f"{abs(worst.difference):.2f} m apart{others}, so the ground has a step there; give both the same height."
+        f"{abs(worst.difference):.2f} m apart{others}, so the ground has a step there; "
+        "give both the same height."
     ]

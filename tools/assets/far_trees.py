@@ -1,11 +1,11 @@
 """Each tree seen from the side, as one picture that stands in for it at a distance."""
 
 import numpy as np
-from immersive.models import TREE_BOX
 from PIL import Image
 
 from assets.canvas import bled
 from assets.tree_shapes import Mesh
+from immersive.render.world.forest import TREE_BOX
 
 _WIDTH, _HEIGHT, _OVERSIZE = 256, 512, 2
 

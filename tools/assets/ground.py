@@ -42,7 +42,7 @@ def _blades(random: np.random.Generator) -> Floats:
 def _pebbles(random: np.random.Generator, count: int, radius: float) -> Floats:
     """Light stones, each in a dark rim."""
     pixels = np.moveaxis(np.indices((_SIZE, _SIZE)), 0, -1)
-    gap, pebble = cKDTree(random.uniform(0, _SIZE, (count, 2)), boxsize=_SIZE).query(pixels)
+    gap, pebble = cKDTree(random.uniform(0, _SIZE, (count, 2)), boxsize=np.full(2, _SIZE)).query(pixels)
     size = gap / (radius * random.uniform(0.4, 1.2, count)[pebble])
     stone = 1 - smoothstep(0.75, 1.05, size)
     rim = (1 - smoothstep(1.0, 1.6, size)) * (1 - stone)

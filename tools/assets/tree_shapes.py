@@ -45,7 +45,7 @@ class Mesh:
         turns = np.linspace(0, math.tau, sides + 1)[:, None]
         outward = first[:, None] * np.cos(turns) + np.cross(along, first)[:, None] * np.sin(turns)
         # The bark is mirrored at each ring, since a cell of a sheet cannot repeat.
-        places = np.dstack(np.meshgrid(np.linspace(0, 1, sides + 1), np.arange(len(spine)) % 2))
+        places = np.dstack(np.meshgrid(np.linspace(0, 1, sides + 1), np.arange(len(spine), dtype=float) % 2))
         light = np.clip(0.68 - 0.045 * spine[:, 2:], 0.38, 1)
         self.add_grid(spine[:, None] + outward * radii[:, None, None], outward, bark, places, light)
 

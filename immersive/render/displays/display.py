@@ -3,13 +3,15 @@
 import math
 from abc import ABC, abstractmethod
 
+from immersive.render.quality import Quality
 from immersive.render.sight import Sight, Viewpoint
 from immersive.render.stage import Stage
 
 
 class Display(ABC):
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, stage: Stage, quality: Quality) -> None:
         self.stage = stage
+        self.quality = quality
         self.sights: list[Sight] = []
         self.head = stage.scene.attach_new_node("head")
         """At the patient's eyes, with y ahead and z up."""

@@ -38,9 +38,8 @@ class DomeDisplay(Display):
         settings: DomeSettings | None = None,
         warp: WarpMesh | None = None,
     ) -> None:
-        super().__init__(stage)
+        super().__init__(stage, quality)
         settings = settings or DomeSettings()
-        self._quality = quality
         self._warp = warp or WarpMesh.plain_fisheye()
         self._field_of_view = math.radians(settings.dome_fov)
         self._faces = needed_faces(self._field_of_view)
@@ -61,7 +60,7 @@ class DomeDisplay(Display):
         self._screen.set_shader_input("to_window", (scale * height / width, scale))
         per_radian = self._warp.fisheye_size() * scale * height / self._field_of_view
         largest = min(_LARGEST_FACE, self.stage.window.get_gsg().get_max_texture_dimension() // 7)
-        self._make_faces(float(np.clip(per_radian * self._quality.dome_sharpness, 32, largest / 2)))
+        self._make_faces(float(np.clip(per_radian * self.quality.dome_sharpness, 32, largest / 2)))
 
     def _make_faces(self, pixels_per_unit: float) -> None:
         sizes = [
@@ -77,7 +76,7 @@ class DomeDisplay(Display):
         texture = Texture("faces")
         texture.minfilter = SamplerState.FT_linear
         clamp(texture)
-        self._buffer = self.stage.texture_buffer(texture, (width, height), 1, self._quality.multisamples)
+        self._buffer = self.stage.texture_buffer(texture, (width, height), 1, self.quality.multisamples)
 
         placements, start = [], 0
         for face, sight, (across, up) in zip(self._faces, self.sights, sizes, strict=True):
@@ -88,6 +87,8 @@ class DomeDisplay(Display):
             per_unit = np.array([pixels_per_unit / width, pixels_per_unit / height])
             placements.append(LVecBase4f(*per_unit, *([start / width, 0] - per_unit * [left, bottom])))
             start += across
+        # Panda3D resolves multisamples only inside the region that it drew last, so that must cover all.
+        self._buffer.make_display_region().set_sort(1)
         # The shader's arrays hold six faces, whatever is drawn.
         unused = 6 - len(self._faces)
         faces = self._faces + self._faces[:1] * unused

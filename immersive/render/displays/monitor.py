@@ -5,13 +5,14 @@ import math
 from immersive.render.displays.display import Display
 from immersive.render.displays.settings import MonitorSettings
 from immersive.render.panels import READOUT_HEIGHT
+from immersive.render.quality import Quality
 from immersive.render.sight import Sight
 from immersive.render.stage import Stage
 
 
 class MonitorDisplay(Display):
-    def __init__(self, stage: Stage, settings: MonitorSettings | None = None) -> None:
-        super().__init__(stage)
+    def __init__(self, stage: Stage, quality: Quality, settings: MonitorSettings | None = None) -> None:
+        super().__init__(stage, quality)
         self._settings = settings or MonitorSettings()
         self.sights.append(Sight(self.head, 0))
         stage.window.make_display_region().set_camera(self.sights[0].camera)

@@ -19,14 +19,14 @@ _LINES_ABOVE_THE_SIZE = 20
 @dataclass(frozen=True)
 class WarpMesh:
     nodes: Floats
-    """[row, column] of x, y, u, v and intensity. x spans ± the aspect ratio and y ±1; u and v span the fisheye."""
+    """[row, column] of x, y, u, v and intensity. x spans ± the aspect ratio, y ±1, and u and v 0 to 1."""
 
     @classmethod
     def plain_fisheye(cls) -> "WarpMesh":
         return cls(np.array([[(2 * u - 1, 2 * v - 1, u, v, 1) for u in (0, 1)] for v in (0, 1)], float))
 
     def fisheye_size(self) -> float:
-        """How large the whole fisheye would be at the mesh's usual magnification, if the projector's height is 1."""
+        """The whole fisheye's width at the mesh's usual magnification, in heights of the projector."""
         down, across = np.diff(self.nodes, axis=0)[:, :-1], np.diff(self.nodes, axis=1)[:-1]
         areas = np.abs(across[..., [0, 2]] * down[..., [1, 3]] - across[..., [1, 3]] * down[..., [0, 2]])
         lit = (self.nodes[:-1, :-1, 4] > 0) & (areas[..., 1] > 0)
@@ -65,7 +65,7 @@ def _parsed(text: str) -> WarpMesh:
             f"a mesh of {columns} by {rows} nodes cannot be used; make it 2 by 2 to {MOST_NODES:,} nodes."
         )
 
-    nodes = []
+    nodes: list[list[float | None]] = []
     for number, cells in lines:
         values = [read_number(cell.replace(",", ".")) for cell in cells]
         if not nodes and not any(re.search(r"\d", cell) for cell in cells):

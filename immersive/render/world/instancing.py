@@ -6,6 +6,7 @@ import numpy as np
 from panda3d.core import BitMask32, Geom, GeomEnums, NodePath, Texture
 
 from immersive.arrays import Floats
+from immersive.render.assets import writable_texels
 from immersive.render.geometry import attach
 from immersive.render.sight import Sight
 
@@ -26,7 +27,7 @@ class Batch:
             self._texture.setup_buffer_texture(
                 self._capacity // 4, Texture.T_float, Texture.F_rgba32, GeomEnums.UH_dynamic
             )
-        np.frombuffer(memoryview(self._texture.modify_ram_image()), np.float32)[: rows.size] = rows.ravel()
+        writable_texels(self._texture, np.float32)[: rows.size] = rows.ravel()
         # A count of zero would switch instancing off, and draw one.
         if len(rows):
             self.node.set_instance_count(len(rows))

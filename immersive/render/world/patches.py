@@ -14,7 +14,7 @@ _QUARTERS = np.array([(0, 0), (1, 0), (0, 1), (1, 1)])
 
 
 def choose_patches(eye: Floats, smallest: float, reach: float, slack: float) -> Floats:
-    """Rows of x, y, side, and the distance at which it starts to morph. They hold while the eye is within `slack`."""
+    """Rows of x, y, side and where it starts to morph, good until the eye has moved by `slack`."""
     sides, starts, ends = [smallest], [2 * smallest + 4], [(2 + MORPH_WIDTH) * smallest + 4]
     while ends[-1] < reach:
         sides.append(2 * sides[-1])

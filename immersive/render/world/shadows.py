@@ -1,14 +1,21 @@
 """The trees' shadows: a mask of their outlines, cast along the sun onto the ground around the walker."""
 
 import numpy as np
-from panda3d.core import Camera, NodePath, OrthographicLens, SamplerState, Texture, TransparencyAttrib
+from panda3d.core import (
+    CallbackData,
+    Camera,
+    NodePath,
+    OrthographicLens,
+    SamplerState,
+    Texture,
+    TransparencyAttrib,
+)
 
 from immersive.arrays import Floats
-from immersive.models import TREE_BOX
 from immersive.render.assets import clamp, picture, shader
 from immersive.render.quality import Quality
 from immersive.render.stage import Stage
-from immersive.render.world.forest import Forest, tree_card
+from immersive.render.world.forest import TREE_BOX, Forest, tree_card
 from immersive.render.world.instancing import Batch
 from immersive.render.world.sky import SUN
 
@@ -35,9 +42,10 @@ class Shadows:
         self._casters.set_depth_test(False)
         self._casters.set_transparency(TransparencyAttrib.M_alpha)
         self._batch = Batch(self._casters, tree_card())
-        self._buffer.make_display_region().set_camera(
-            self._casters.attach_new_node(Camera("sun", OrthographicLens()))
-        )
+        region = self._buffer.make_display_region()
+        region.set_camera(self._casters.attach_new_node(Camera("sun", OrthographicLens())))
+        region.set_draw_callback(self._draw_once)
+        stage.on_close.callback(region.clear_draw_callback)
 
     def move_to(self, eye: Floats) -> None:
         if np.linalg.norm(eye - self._drawn_at) < _REDRAW_AFTER:
@@ -48,5 +56,9 @@ class Shadows:
         for root in (self._casters, self._receivers):
             root.set_shader_input("shadow_centre", tuple(centre.tolist()))
         self._batch.fill(self._forest.near(eye, _REACH + 1.5 * TREE_BOX[1]))
-        self._buffer.set_one_shot(True)
         self._buffer.set_active(True)
+
+    def _draw_once(self, drawing: CallbackData) -> None:
+        # Not set_one_shot(), whose one frame is lost if the window is being moved or resized.
+        drawing.upcall()
+        self._buffer.set_active(False)

@@ -1,6 +1,6 @@
 """Grass, ferns and flowers around the walker, whose passing shows the speed.
 
-One square of cards is repeated. The shader chooses each card's plant from its place, and keeps the trail clear.
+One square of cards is repeated. The shader chooses each card's plant, and keeps the trail clear.
 """
 
 import numpy as np
