@@ -17,6 +17,11 @@ def smoothstep(start: float, end: float, value: ArrayLike) -> Floats:
     return share * share * (3 - 2 * share)
 
 
+def wrapped(radians: Floats) -> Floats:
+    """The same angles, between -π and π."""
+    return np.asarray(radians - 2 * np.pi * np.rint(radians / (2 * np.pi)))
+
+
 def lengths(vectors: Floats) -> Floats:
     """The length of each vector along the last axis."""
     return np.asarray(np.sqrt(np.einsum("...i,...i->...", vectors, vectors)))

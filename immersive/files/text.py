@@ -67,6 +67,12 @@ def _decode(data: bytes, path: Path) -> str:
             return data.decode(declared[1].decode())
         except (LookupError, UnicodeDecodeError):
             pass
+    # Text in a code page almost never forms UTF-8 letters, so many of those mean UTF-8 with some damage.
+    text = data.decode("utf-8", errors="replace")
+    damaged = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * damaged:
+        _log.warning("%s has damaged characters, shown as \ufffd; check its words and save it again.", path)
+        return text
     code_page = _likely_code_page(data)
     _log.warning(
         "%s is not UTF-8 and was read as Windows-%s; if its words look wrong, save it as UTF-8.",

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
@@ -17,6 +17,8 @@ MOST_MEGABYTES = 5
 
 _SEPARATORS = ";\t,| "
 _ROWS_ABOVE_THE_HEADER = 50
+# A spreadsheet's #N/A, #DIV/0! or ##### is a missing value, and skipping its row would change the trail.
+_COMMENT = re.compile(r"#(?!(N/A|NV|[^\sa-z]+[!?]|#{2,})$)")
 _COLUMN_NAMES = {
     "x": ("x", "east", "easting"),
     "y": ("y", "north", "northing"),
@@ -56,7 +58,7 @@ def read_csv_trail(path: Path) -> Trail:
 def _rows(text: str, separator: str, most: int) -> list[_Row]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows = ((reader.line_num, [cell.strip() for cell in cells]) for cells in reader)
-    return list(islice((row for row in rows if any(row[1]) and not row[1][0].startswith("#")), most))
+    return list(islice((row for row in rows if any(row[1]) and not _COMMENT.match(row[1][0])), most))
 
 
 def _layout(text: str) -> _Layout:
@@ -64,17 +66,21 @@ def _layout(text: str) -> _Layout:
     tops = {separator: _rows(head, separator, _ROWS_ABOVE_THE_HEADER) for separator in _SEPARATORS}
     for separator, rows in tops.items():
         # From the bottom, because a title may mention the columns too.
-        for line, cells in reversed(rows):
+        for index, (line, cells) in reversed(list(enumerate(rows))):
             if layout := _header_layout(separator, line, cells):
-                return layout
+                return _with_units_row(layout, *rows[index + 1]) if index + 1 < len(rows) else layout
     for separator, rows in tops.items():
         for index, (line, cells) in enumerate(rows):
             if _filled(cells) == 3 and all(map(is_number, cells[:3])):
                 # Three other names above them, such as lat, lon and ele, are not ours to guess at.
-                if all(_filled(above) < 3 for _, above in rows[:index]):
+                if all(_is_title(above) for _, above in rows[:index]):
                     return _Layout(separator, line)
                 break
     raise UserError("there are no columns x, y and z; name them in a header row, with values in metres.")
+
+
+def _is_title(cells: list[str]) -> bool:
+    return _filled(cells) < 3 and sum(map(is_number, cells)) < 2
 
 
 def _filled(cells: list[str]) -> int:
@@ -103,6 +109,14 @@ def _header_layout(separator: str, line: int, cells: list[str]) -> _Layout | Non
         columns.append(usable[0])
         metres.append(_METRES["".join(headings[usable[0]][1:])])
     return _Layout(separator, line + 1, tuple(columns), tuple(metres), len(cells))
+
+
+def _with_units_row(layout: _Layout, line: int, cells: list[str]) -> _Layout:
+    """Some programs give the units in a row of their own, under the names."""
+    units = [cells[column].strip("[]()").lower() for column in layout.columns if column < len(cells)]
+    if len(units) < 3 or not all(unit and unit in _METRES for unit in units):
+        return layout
+    return replace(layout, first_line=line + 1, metres=tuple(_METRES[unit] for unit in units))
 
 
 def _points(text: str) -> list[Point]:

@@ -88,6 +88,9 @@ def plain_text(text: str) -> str:
 def _distinct(points: tuple[Point, ...], closed: bool) -> tuple[Point, ...]:
     if len(points) > MOST_POINTS:
         raise UserError(f"the trail has {len(points):,} points; thin it to at most {MOST_POINTS:,}.")
+    # Longitude and latitude would otherwise be refused as repeated points, which is no help.
+    if points and 0 < max(math.dist(point[:2], points[0][:2]) for point in points) < SHORTEST_TRAIL / 4:
+        raise UserError("the points are all at nearly one place; give x and y in metres, not degrees.")
     kept: list[Point] = []
     for number, (x, y, z) in enumerate(points, 1):
         if not all(abs(value) < _FURTHEST_POINT for value in (x, y, z)):

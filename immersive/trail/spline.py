@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import CubicHermiteSpline
 
-from immersive.arrays import Floats, interpolate_rows, lengths, running_length
+from immersive.arrays import Floats, interpolate_rows, lengths, running_length, wrapped
 
 _LINK = 0.1  # m, the longest link of the chain
+_LINK_TURN = 0.05  # radians, the most that the curve turns along a link
 _FEWEST_LINKS = 16  # between two control points
 
 
@@ -27,9 +28,11 @@ class Spline:
 
         knots = running_length(controls[:, :2])
         self._plan = CubicHermiteSpline(knots, controls[:, :2], _tangents(knots, controls[:, :2], closed))
-        links = np.maximum(np.ceil(np.diff(knots) / _LINK), _FEWEST_LINKS).astype(int)
-        control_index = np.concatenate([[0], np.cumsum(links)])
-        self._parameter = np.interp(np.arange(control_index[-1] + 1), control_index, knots)
+        even = _divided(knots, np.maximum(np.diff(knots) / _LINK, _FEWEST_LINKS))
+        east, north = self._plan(even, 1).T
+        turns = np.abs(wrapped(np.diff(np.arctan2(north, east))))
+        self._parameter = _divided(even, np.maximum(turns / _LINK_TURN, 1))
+        control_index = np.searchsorted(self._parameter, knots)
         plan = self._plan(self._parameter)
 
         run = running_length(plan)
@@ -96,6 +99,12 @@ class Spline:
 
     def _parameter_at(self, distance: ArrayLike) -> Floats:
         return np.interp(self._on_trail(distance), self._distance, self._parameter)
+
+
+def _divided(values: Floats, pieces: Floats) -> Floats:
+    """`values` with each step cut evenly into at least its number of pieces."""
+    index = np.concatenate([[0], np.cumsum(np.ceil(pieces))])
+    return np.asarray(np.interp(np.arange(index[-1] + 1), index, values))
 
 
 def _either_side(steps: Floats, closed: bool) -> tuple[Floats, Floats]:

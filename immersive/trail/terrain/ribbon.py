@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from immersive.arrays import Floats, Integers, lengths, running_length
+from immersive.arrays import Floats, Integers, lengths, running_length, wrapped
 from immersive.trail.spline import Spline
 from immersive.trail.terrain.grid import Grid
 
@@ -41,7 +41,7 @@ class CentreLine:
         self._run = running_length(self._points[:, :2])
         east, north = np.diff(self._points[:, :2], axis=0).T
         self._heading = np.arctan2(np.gradient(self._points[:, 1]), np.gradient(self._points[:, 0]))
-        turn = np.abs(_angle(np.diff(np.arctan2(north, east))))
+        turn = np.abs(wrapped(np.diff(np.arctan2(north, east))))
         # An arc of length s that turns by an angle a strays s·a/8 from its chord.
         self._bending = np.concatenate([[0], np.cumsum(np.sqrt(turn * _LINK / 8))])
         self._end_grades = np.zeros(2) if spline.closed else spline.grade([0, spline.length])
@@ -55,7 +55,7 @@ class CentreLine:
 
         # Level lines are square to the curve, not to the chord; else the trail's edges would ripple.
         at_start, at_end = (
-            _angle(self._heading[end] - chords.heading).clip(-_MOST_SKEW, _MOST_SKEW).astype(np.float32)
+            wrapped(self._heading[end] - chords.heading).clip(-_MOST_SKEW, _MOST_SKEW).astype(np.float32)
             for end in (ends[:-1], ends[1:])
         )
         length = chords.length[chord]
@@ -76,10 +76,6 @@ class CentreLine:
         return np.concatenate([[0], inner, [len(self._run) - 1]])
 
 
-def _angle(radians: Floats) -> Floats:
-    return (radians + np.pi) % (2 * np.pi) - np.pi
-
-
 class _Chords:
     """A chain of straight lines, measured in cells from the grid's origin."""
 
@@ -87,9 +83,9 @@ class _Chords:
         self._points = points
         steps = np.diff(points, axis=0)
         self.length = np.maximum(lengths(steps), _SLACK).astype(np.float32)
-        self.heading = heading = np.arctan2(steps[:, 1], steps[:, 0])
+        self.heading = np.arctan2(steps[:, 1], steps[:, 0])
         self._x, self._y = points[:-1].T.astype(np.float32, order="C")
-        self._cos, self._sin = np.cos(heading).astype(np.float32), np.sin(heading).astype(np.float32)
+        self._cos, self._sin = np.cos(self.heading, dtype=np.float32), np.sin(self.heading, dtype=np.float32)
 
     def measure(self, chord: Integers, rows: Integers, columns: Integers) -> tuple[Floats, Floats, Floats]:
         """Each node's distance from its chord, and how far it is ahead and to the left of the start."""
