@@ -21,15 +21,17 @@ void main() {
     vec4 fine = texture(patterns, place.xy / 2.8, -1.2);
     float patches = texture(patterns, mat2(0.8, 0.6, -0.6, 0.8) * place.xy / 17.0).b;
 
+    // The map holds a distance, so the edge is one pixel wide however near it is.
+    float beyond = off_trail(place.xy) + 0.1 * (fine.r - 0.5) + 0.14 * (fine.b - 0.5);
+    float pixel = clamp(fwidth(beyond), 0.004, 0.5);
+
     vec3 grass = mix(LUSH, DRY, dryness_at(place.xy) * (1.0 - 0.5 * cover));
-    grass = mix(grass, LITTER, 0.7 * cover * smoothstep(0.5, 0.72, patches));
+    // The verge stays green, so that the trail's edge is always plain to see.
+    grass = mix(grass, LITTER, 0.7 * cover * smoothstep(0.5, 0.72, patches) * smoothstep(0.5, 1.4, beyond));
     grass *= 0.35 + 0.85 * fine.r + 0.45 * patches;
     float bare = 1.0 - smoothstep(0.68, 0.8, normal.z + 0.3 * (patches - 0.5));
     grass = mix(grass, ROCK * (0.3 + 1.4 * fine.g), bare);
 
-    // The map holds a distance, so the edge is one pixel wide however near it is.
-    float beyond = off_trail(place.xy) + 0.1 * (fine.r - 0.5) + 0.14 * (fine.b - 0.5);
-    float pixel = clamp(fwidth(beyond), 0.004, 0.5);
     vec3 path = mix(GRAVEL, EARTH, 0.75 * smoothstep(-0.4, 0.0, beyond) + 0.7 * (0.6 - patches));
     path *= 0.1 + 1.8 * fine.g;
     vec3 surface = mix(path, grass, smoothstep(-pixel, pixel, beyond));

@@ -8,6 +8,7 @@ uniform vec2 land_origin;
 uniform float land_size;
 uniform float paint_reach;
 uniform float trail_half_width;
+uniform vec3 finish_circle;
 
 float read_map(sampler2D map, vec2 share) {
     float nodes = float(textureSize(map, 0).x);
@@ -28,7 +29,8 @@ float cover_at(vec2 place) {
 
 // Metres beyond the trail's edge, up to the end of the verge; negative on the trail.
 float off_trail(vec2 place) {
-    return (1.0 - read_map(paint_map, (place - land_origin) / land_size)) * paint_reach - trail_half_width;
+    float from_centre = (1.0 - read_map(paint_map, (place - land_origin) / land_size)) * paint_reach;
+    return min(from_centre - trail_half_width, distance(place, finish_circle.xy) - finish_circle.z);
 }
 
 // From 0 where it is lush to 1 where it is dry, in patches some metres wide.

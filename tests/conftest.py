@@ -2,6 +2,7 @@
 
 import logging
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -41,3 +42,30 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"Skipping is not allowed here. {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def no_screen(monkeypatch):
+    """No test opens a window on the developer's own screen."""
+    monkeypatch.delenv("DISPLAY", raising=False)
+
+
+@pytest.fixture(scope="session")
+def opengl():
+    from immersive.errors import UserError
+    from immersive.render.stage import Stage, WindowOptions
+
+    try:
+        Stage(WindowOptions((64, 64), offscreen=True)).close()
+    except UserError as error:
+        pytest.skip(str(error))
+
+
+@pytest.fixture(scope="session")
+def need():
+    def programs(*names):
+        for name in names:
+            if not shutil.which(name):
+                pytest.skip(f"needs the program {name}")
+
+    return programs

@@ -7,9 +7,7 @@ limited. The turn rate is therefore continuous, although the spline's curvature 
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from immersive.arrays import Floats
 from immersive.trail.spline import Spline
 
 _SPRING = 2.2  # radians a second
@@ -26,7 +24,7 @@ class Gaze:
         stations = spline.stations(_TABLE_SPACING)
         # On a tiny loop, a point far ahead would be behind.
         reach = min(look_ahead, spline.length / 4)
-        chords = position_or_beyond(spline, stations + reach) - spline.position(stations)
+        chords = spline.position_or_beyond(stations + reach) - spline.position(stations)
         # A list, because NumPy is slow on one number at a time.
         self._aims: list[float] = np.unwrap(np.arctan2(chords[:, 1], chords[:, 0])).tolist()
         self.heading = self._aims[0]
@@ -46,17 +44,6 @@ class Gaze:
         place = (laps % 1 if self._spline.closed else min(laps, 1.0)) * (len(self._aims) - 1)
         index = min(int(place), len(self._aims) - 2)
         return self._aims[index] + (place - index) * (self._aims[index + 1] - self._aims[index])
-
-
-def position_or_beyond(spline: Spline, distance: ArrayLike) -> Floats:
-    """A point of the trail, or one straight on from an open trail's end."""
-    position = spline.position(distance)
-    beyond = np.maximum(np.asarray(distance, float) - spline.length, 0)
-    if spline.closed or not beyond.any():
-        return position
-    heading = float(spline.heading(spline.length))
-    onward = np.array([math.cos(heading), math.sin(heading), float(spline.grade(spline.length))])
-    return np.asarray(position + beyond[..., None] * onward / np.linalg.norm(onward))
 
 
 def _within(value: float, limit: float) -> float:

@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from immersive.exercises.exercise import Exercise, Reading, Sample, Segment
-from immersive.exercises.gaze import Gaze, position_or_beyond
+from immersive.exercises.gaze import Gaze
 from immersive.settings import Settings, SettingValues, number, words
 from immersive.trail.hike.importer import HikeSettings
 from immersive.trail.loading import DEFAULT_TRAIL, load_trail
-from immersive.trail.model import LONGEST_SIGN, Message, Trail
+from immersive.trail.model import LONGEST_SIGN, RUN_OUT, Message, Trail
 
 SEGMENT_LENGTH = 100.0  # m
-_RUN_OUT = 3.0  # m past an open trail's end, in which the picture slows with the belt
 
 
 class WalkSettings(Settings):
@@ -86,8 +85,8 @@ class TrailWalk(Exercise):
         """Position and heading, `ahead` seconds after the last step, for frames that fall between steps."""
         distance = self._belt_distance + self.speed * ahead
         if distance > self._end:
-            distance = self._end + _RUN_OUT * math.tanh((distance - self._end) / _RUN_OUT)
-        x, y, ground = position_or_beyond(self._spline, distance).tolist()
+            distance = self._end + RUN_OUT * math.tanh((distance - self._end) / RUN_OUT)
+        x, y, ground = self._spline.position_or_beyond(distance).tolist()
         return (x, y, ground + self.settings.eye_height), self.gaze.heading + self.gaze.turn_rate * ahead
 
     @property

@@ -55,7 +55,7 @@ class Readout:
         for index, reading in enumerate(readings):
             x = 0.96 * ((index + 0.5) / len(readings) - 0.5)
             _write(board, reading.label, x, 0.018, 0.03, _SOFT)
-            self._values.append(_write(board, reading.text, x, -0.038, 0.056, _BRIGHT).node())
+            self._values.append(_write(board, reading.text, x, -0.036, 0.051, _BRIGHT).node())
         if remark:
             tag_width = 0.05 + 0.0125 * len(remark)
             tag = _board(self.root, 0.04 / tag_width, 10)

@@ -65,6 +65,8 @@ class Stage:
             self.close()
             raise
         self.window.set_clear_color((0, 0, 0, 1))
+        if self.on_screen:
+            self.draw_picture()  # Waits until the window has its place and size.
 
     def __enter__(self) -> "Stage":
         return self
@@ -97,11 +99,9 @@ class Stage:
         # Copied before the buffers are swapped, so that it is this frame whatever covers the window.
         self.window.add_render_texture(texture, GraphicsOutput.RTM_copy_ram)
         # A window draws nothing for a moment after it is moved or resized.
-        for _ in range(50):
+        give_up = time.monotonic() + 3
+        while self.window.is_active() and not texture.has_ram_image() and time.monotonic() < give_up:
             self.base.graphics_engine.render_frame()
-            if texture.has_ram_image():
-                break
-            time.sleep(0.002)
         self.window.clear_render_textures()
         if not texture.has_ram_image():
             return Image.new("RGB", self.size)  # A minimised window is not drawn.

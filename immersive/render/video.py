@@ -15,15 +15,20 @@ class Film:
     def __init__(self, encoder: Generator[None, bytes | None, None], size: tuple[int, int]) -> None:
         self._encoder, self._size = encoder, size
         self._frames = 0
+        self.failure: OSError | None = None
+        """Kept until the end, because a full disk is no reason to break off a patient's walk."""
 
     def wants_frame(self, seconds: float) -> bool:
-        return self._frames < max(seconds * FRAMES_PER_SECOND - 1e-6, 1)
+        return not self.failure and self._frames < max(seconds * FRAMES_PER_SECOND - 1e-6, 1)
 
     def add(self, picture: Image.Image, seconds: float) -> None:
         """Holds the picture until `seconds`, so that a slow machine's film still plays at true speed."""
         pixels = picture.resize(self._size).tobytes()
         while self.wants_frame(seconds):
-            self._encoder.send(pixels)
+            try:
+                self._encoder.send(pixels)
+            except OSError as error:
+                self.failure = error
             self._frames += 1
 
 
@@ -43,4 +48,6 @@ def filming(path: Path, size: tuple[int, int]) -> Iterator[Film]:
         )
         with closing(encoder):
             encoder.send(None)
-            yield Film(encoder, even)
+            yield (film := Film(encoder, even))
+        if film.failure:
+            raise film.failure

@@ -17,6 +17,7 @@ MOST_POINTS = 20_000
 LONGEST_TRAIL = 100_000.0  # m
 SHORTEST_TRAIL = 1.0  # m
 WIDTHS = (0.5, 10.0)  # m
+RUN_OUT = 3.0  # m past an open trail's end, in which the picture slows with the belt
 LONGEST_SIGN = 120  # characters
 MOST_SIGNS = 500
 _FURTHEST_POINT = 1e8  # m; map coordinates reach 2e7
@@ -69,6 +70,14 @@ class Trail:
     @cached_property
     def spline(self) -> Spline:
         return Spline(self.points, self.closed)
+
+    @property
+    def finish_circle(self) -> tuple[float, float, float] | None:
+        """x, y and radius of the open ground in which a one-way trail ends."""
+        if self.closed:
+            return None
+        x, y, _ = self.spline.position_or_beyond(self.spline.length + RUN_OUT + 1).tolist()
+        return x, y, RUN_OUT + 1 + self.width / 2
 
     def near_origin(self) -> "Trail":
         """Moved to the origin if it is in map coordinates, which are too large for a graphics card."""

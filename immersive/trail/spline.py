@@ -50,6 +50,16 @@ class Spline:
         """x, y and height."""
         return interpolate_rows(self._on_trail(distance), self._distance, self._chain)
 
+    def position_or_beyond(self, distance: ArrayLike) -> Floats:
+        """As `position`, but straight on from an open trail's end."""
+        position = self.position(distance)
+        beyond = np.maximum(np.asarray(distance, float) - self.length, 0)
+        if self.closed or not beyond.any():
+            return position
+        heading = self.heading(self.length)
+        onward = np.array([np.cos(heading), np.sin(heading), self.grade(self.length)])
+        return np.asarray(position + beyond[..., None] * onward / lengths(onward))
+
     def grade(self, distance: ArrayLike) -> Floats:
         """Rise over run: 0.05 is 5% uphill."""
         return np.asarray(np.interp(self._on_trail(distance), self._distance, self._grade))

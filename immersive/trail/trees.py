@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from immersive.arrays import Floats, Integers, smoothstep
+from immersive.arrays import Floats, Integers, lengths, smoothstep
 from immersive.trail.model import Trail
 from immersive.trail.noise_field import noise_field
 from immersive.trail.signs import Sign
@@ -31,7 +31,9 @@ class Plants:
 
 def forest_cover(trail: Trail, terrain: Terrain) -> Floats:
     """A coarse map from 0 in clearings to 1 in groves."""
-    return smoothstep(-1.25, -0.35, noise_field(*terrain.coarse_axes(), 85.0, (trail.seed, 10)))
+    groves = smoothstep(-1.25, -0.35, noise_field(*terrain.coarse_axes(), 85.0, (trail.seed, 10)))
+    # Trees that pass close by show the walker's speed, so a clearing keeps some beside the trail.
+    return np.asarray(np.maximum(groves, 0.5 * (1 - smoothstep(12, 30, terrain.trail_distance))))
 
 
 def place_trees(trail: Trail, terrain: Terrain, cover: Floats, signs: list[Sign]) -> Plants:
@@ -52,6 +54,8 @@ def place_trees(trail: Trail, terrain: Terrain, cover: Floats, signs: list[Sign]
     grows[near] = cKDTree(line).query(places[near])[0] > clearance + 0.05
     if signs:
         grows[near] &= cKDTree([sign.position[:2] for sign in signs]).query(places[near])[0] > _SIGN_CLEARANCE
+    if circle := trail.finish_circle:
+        grows &= lengths(places - circle[:2]) > circle[2] + CLEARANCE
     places, chance = places[grows], chance[grows]
 
     # Stands of conifers and of broadleaves, mixed at their borders.

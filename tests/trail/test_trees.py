@@ -21,6 +21,12 @@ def test_trees_line_the_trail_but_keep_clear_of_it_and_its_signs(width, resoluti
     assert trunks.query([sign.position[:2] for sign in world.signs])[0].min() >= 4
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_no_tree_stands_in_the_way_past_the_finish(seed):
+    trees = build_world(Trail(((0, 0, 0), (50, 0, 0)), seed=seed), 129).trees.positions[:, :2]
+    assert KDTree(trees).query([(x, 0) for x in range(50, 58)])[0].min() > 4
+
+
 def test_a_wood_of_every_species_within_the_world():
     world = build_world(BEND, 257)
     within = world.trees.positions[:, :2] - world.terrain.grid.origin

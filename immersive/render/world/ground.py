@@ -26,6 +26,7 @@ def share_land(root: NodePath, world: World) -> None:
         land_origin=grid.origin,
         land_size=grid.size,
         paint_reach=terrain.paint_reach,
+        finish_circle=world.trail.finish_circle or (0.0, 0.0, -1e6),
         trail_half_width=world.trail.width / 2,
     )
 

@@ -26,6 +26,7 @@ _DAYLIGHT = {
 def add_sky(root: NodePath) -> NodePath:
     root.set_shader_inputs(sun=SUN, **_DAYLIGHT)
     sky = attach(root, box((-1, -1, -1), (1, 1, 1)), placed_by_shader=True)
+    sky.set_name("sky")
     sky.set_shader(shader("sky"))
     sky.set_two_sided(True)
     sky.set_depth_write(False)

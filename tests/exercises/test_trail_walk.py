@@ -1,0 +1,67 @@
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from immersive.exercises.exercise import Sample
+from immersive.exercises.trail_walk import TrailWalk, WalkSettings
+from immersive.trail.loading import load_trail
+from immersive.trail.model import Trail
+
+TRAILS = Path(__file__).parents[1] / "samples" / "trails"
+RAMP = Trail(((0, 0, 0), (240, 0, 18)))  # 7.5%
+RAMP_LENGTH = math.hypot(240, 18)
+
+
+def eyes(walk, speed, seconds, step=0.05):
+    found = []
+    for number in range(round(seconds / step)):
+        walk.step(Sample(number * step, speed), step)
+        found.append(walk.eye()[0])
+    return np.array(found)
+
+
+@pytest.mark.parametrize("name", ["uneven", "switchbacks", "large"])
+def test_the_eye_moves_at_the_belts_speed_everywhere(name):
+    walk = TrailWalk(load_trail(TRAILS / f"{name}.json").trail)
+    path = eyes(walk, 1.3, min(walk.trail.spline.length / 1.3 - 1, 700))
+    assert np.linalg.norm(np.diff(path, axis=0), axis=1) / 0.05 == pytest.approx(1.3, rel=0.005)
+
+
+def test_the_eye_keeps_its_height_over_the_ground_with_no_bob():
+    path = eyes(TrailWalk(RAMP, WalkSettings(eye_height=1.45)), 1.0, 60)
+    assert path[:, 2] - 0.075 * path[:, 0] == pytest.approx(1.45, abs=1e-6)
+
+
+def test_the_grade_is_asked_of_the_deck():
+    downhill = TrailWalk(Trail(RAMP.points[::-1]))
+    eyes(downhill, 1.0, 5)
+    assert downhill.incline_request == pytest.approx(-0.075)
+    assert dict(downhill.readings()) == {"Distance": "5 m", "Speed": "3.6 km/h", "Grade": "−8%"}
+
+
+def test_an_open_trail_ends_with_segments_that_add_up():
+    walk = TrailWalk(RAMP)
+    path = eyes(walk, 2.0, 140)
+    assert walk.finished
+    assert walk.distance == pytest.approx(RAMP_LENGTH)
+    measures = [segment.measures for segment in walk.segments()]
+    assert [m["distance_m"] for m in measures] == pytest.approx([100, 100, RAMP_LENGTH - 200], abs=0.11)
+    assert sum(m["ascent_m"] for m in measures) == pytest.approx(18)
+    assert [m["speed_mps"] for m in measures] == pytest.approx([2, 2, 2], rel=0.003)
+    # The picture slows to a halt past the end, and does not freeze.
+    assert 241 < path[-1, 0] <= 243
+    assert np.abs(np.diff(path[:, 0], 2)).max() < 0.005
+
+
+def test_standing_still_does_not_lower_the_average_speed():
+    walk = TrailWalk(RAMP)
+    eyes(walk, 0.0, 30)
+    eyes(walk, 0.5, 30)
+    assert dict(walk.summary())["Average speed"] == "1.8 km/h (0.50 m/s)"
+
+
+def test_the_therapists_words_become_a_sign():
+    walk = TrailWalk(RAMP, WalkSettings(sign_text="Μπράβο", sign_at=35))
+    assert [(sign.at, sign.text) for sign in walk.trail.signs] == [(35, "Μπράβο")]

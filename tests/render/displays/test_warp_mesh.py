@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+from immersive.errors import UserError
+from immersive.render.displays.warp_mesh import read_warp_mesh
+
+NODES = [[x * 1.5, y, (x + 1) / 2, (y + 1) / 2, 0.75] for y in (-1, 1) for x in (-1, 0, 1)]
+CLEAN = "2\n3 2\n" + "".join(" ".join(map(str, node)) + "\n" for node in NODES)
+
+
+def read(tmp_path, text, encoding="utf-8"):
+    path = tmp_path / "mesh.data"
+    path.write_text(text, encoding)
+    return read_warp_mesh(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (CLEAN, "utf-8-sig"),
+        (CLEAN.replace("\n", "\r\n\r\n"), "utf-16"),
+        (CLEAN.replace(" ", "\t").replace(".", ","), "utf-8"),
+        (CLEAN.replace(" ", ";").replace(".", ","), "utf-8"),
+        (CLEAN.replace(" ", ","), "utf-8"),
+        (CLEAN.replace(" ", ", "), "utf-8"),
+        ("Dome in room 12\n" + CLEAN.replace("3 2\n", "3 2\nx y u v i\n"), "utf-8"),
+    ],
+)
+def test_a_mesh_reads_however_it_was_saved(tmp_path, text, encoding):
+    assert read(tmp_path, text, encoding).nodes.tolist() == [NODES[:3], NODES[3:]]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("<html>", "not a warp mesh"),
+        (CLEAN.replace("3 2", "3 3"), "needs 9 nodes and has only 6"),
+        (CLEAN.replace("3 2", "2 2"), "needs 4 nodes and has more"),
+        (CLEAN.replace("3 2", "1000000000 1000000000"), "300,000 nodes"),
+        (CLEAN.replace("3 2", "6 1"), "2 by 2"),
+        (CLEAN.replace("0.0 -1", "nan -1"), "line 4"),
+        (CLEAN.replace(" 0.75", "", 1), "line 3"),
+        (CLEAN.replace("0.75", "0"), "would be black"),
+    ],
+)
+def test_a_faulty_mesh_gets_its_cause(tmp_path, text, cause):
+    with pytest.raises(UserError, match=f"mesh.data.*{cause}"):
+        read(tmp_path, text)
+
+
+def test_every_public_mesh_loads(shared_data):
+    paths = sorted((shared_data / "dome").iterdir())
+    assert len(paths) >= 4
+    for path in paths:
+        columns, rows = map(int, path.read_text().splitlines()[1].split())
+        assert np.array_equal(
+            read_warp_mesh(path).nodes, np.loadtxt(path, skiprows=2).reshape(rows, columns, 5)
+        )
