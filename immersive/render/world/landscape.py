@@ -36,8 +36,10 @@ class Landscape:
         self.root.set_shader_inputs(eye=self._eye, patterns=picture("patterns", colour=False))
         share_land(self.root, world)
 
-        ground, forest = Ground(self.root, world.terrain, quality), Forest(self.root, world.trees, quality)
-        undergrowth = Undergrowth(self.root, world.terrain, quality)
+        # The graphics card has the exact heights, and culling does not need a second copy of them.
+        rough = world.terrain.thinned(1025)
+        ground, forest = Ground(self.root, rough, quality), Forest(self.root, world.trees, quality)
+        undergrowth = Undergrowth(self.root, rough, quality)
         self._parts = (ground, forest, undergrowth)
         self._signs = Signposts(self.root, world.signs)
         self._shadows = Shadows(stage, self.root, forest, quality)

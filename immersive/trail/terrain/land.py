@@ -1,7 +1,7 @@
 """The finished terrain: fitted to the trail, given relief, pinned and painted."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import distance_transform_edt, gaussian_filter
@@ -42,6 +42,13 @@ class Terrain:
 
     def height_at(self, places: Floats) -> Floats:
         return self.grid.sample(self.height, places)
+
+    def thinned(self, most_nodes: int) -> "Terrain":
+        """A copy with fewer heights over the same grid, for when roughly right is enough."""
+        step = max((len(self.height) - 1) // (most_nodes - 1), 1)
+        return replace(
+            self, height=self.height[::step, ::step].copy(), paint=self.paint[::step, ::step].copy()
+        )
 
     def coarse_axes(self) -> tuple[Floats, Floats]:
         """The x of each column and the y of each row of the coarse maps."""
