@@ -8,7 +8,8 @@ import numpy as np
 
 from immersive.arrays import Floats, interpolate_rows, running_length
 from immersive.trail.json_file import write_json_trail
-from immersive.trail.model import Message, Trail
+from immersive.trail.model import Trail
+from immersive.trail.sketch import Message
 from immersive.trail.spline import Spline
 
 FOLDER = Path(__file__).resolve().parent.parent / "models" / "trails"

@@ -10,7 +10,8 @@ from immersive.exercises.gaze import Gaze
 from immersive.settings import Settings, SettingValues, number, words
 from immersive.trail.hike.importer import HikeSettings
 from immersive.trail.loading import DEFAULT_TRAIL, load_trail
-from immersive.trail.model import LONGEST_SIGN, RUN_OUT, Message, Trail
+from immersive.trail.model import LONGEST_SIGN, RUN_OUT, Trail
+from immersive.trail.sketch import Message
 
 SEGMENT_LENGTH = 100.0  # m
 

@@ -11,7 +11,8 @@ from pathlib import Path
 from immersive.errors import UserError, quoted
 from immersive.files.numbers import find_decimal_mark, is_number, read_number
 from immersive.files.text import read_text
-from immersive.trail.model import MOST_POINTS, Point, Trail
+from immersive.trail.model import MOST_POINTS, Trail
+from immersive.trail.sketch import Point
 
 MOST_MEGABYTES = 5
 

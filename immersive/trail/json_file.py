@@ -11,7 +11,8 @@ from immersive.errors import UserError, closest_word, quoted
 from immersive.files.numbers import find_decimal_mark, read_number
 from immersive.files.saving import replacing
 from immersive.files.text import read_text
-from immersive.trail.model import Message, Trail
+from immersive.trail.model import LAKE_RADII, MOST_RELIEF, Trail
+from immersive.trail.sketch import GRADES, SPEEDS, TURN_RADII, Circle, Message, Prescription, Sketch
 
 FORMAT = 1
 MOST_MEGABYTES = 5
@@ -25,6 +26,15 @@ _EXPECTED = {
     "seed": "a whole number from 0",
     "points": "a list of points such as [[0, 0, 0], [40, 5, 1]]",
     "signs": 'a list such as [{"at": 50, "text": "Well done"}]',
+    "prescription": (
+        f"an object with speed_mps ({SPEEDS[0]:g} to {SPEEDS[1]:g}), max_grade_pct (0 to {100 * GRADES[1]:g}) "
+        f"and min_turn_radius_m ({TURN_RADII[0]:g} to {TURN_RADII[1]:g})"
+    ),
+    "relief": f"a number from 0 to {MOST_RELIEF:g}",
+    "forest": "a number from 0 to 1",
+    "lakes": f"a list of x, y and a radius of {LAKE_RADII[0]:g} to {LAKE_RADII[1]:g} m, such as [[0, 60, 20]]",
+    "clearings": "a list of x, y and radius, such as [[0, 60, 20]]",
+    "planted": "a list of x and y, such as [[0, 60]]",
 }
 
 
@@ -40,7 +50,7 @@ def _known_keys_lowered(value: object) -> object:
     """Keys in any letter case, and null as good as absent."""
     if not isinstance(value, dict):
         return value
-    known = {*_EXPECTED, *_Sign.model_fields}
+    known = {*_EXPECTED, *_Sign.model_fields, *_Prescription.model_fields}
     pairs = (
         (key.strip().lower() if key.strip().lower() in known else key, item) for key, item in value.items()
     )
@@ -48,12 +58,21 @@ def _known_keys_lowered(value: object) -> object:
 
 
 _Number = Annotated[float, BeforeValidator(_typed_number), Field(allow_inf_nan=False)]
+_Coordinate = Annotated[_Number, Field(gt=-1e8, lt=1e8)]
+_LakeRadius = Annotated[_Number, Field(ge=LAKE_RADII[0], le=LAKE_RADII[1])]
 
 
 class _Sign(BaseModel):
     model_config = ConfigDict(coerce_numbers_to_str=True)
     at: Annotated[_Number, Field(ge=0)]
     text: str
+
+
+class _Prescription(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    speed_mps: _Number = Field(Prescription.speed, ge=SPEEDS[0], le=SPEEDS[1])
+    max_grade_pct: _Number = Field(100 * Prescription.max_grade, ge=0, le=100 * GRADES[1])
+    min_turn_radius_m: _Number = Field(Prescription.min_turn_radius, ge=TURN_RADII[0], le=TURN_RADII[1])
 
 
 class _Document(BaseModel):
@@ -65,29 +84,50 @@ class _Document(BaseModel):
     seed: int = Field(0, ge=0)
     signs: list[Annotated[_Sign, BeforeValidator(_known_keys_lowered)]] = Field([], fail_fast=True)
     points: list[tuple[_Number, _Number, _Number]] = Field(fail_fast=True)
+    prescription: Annotated[_Prescription, BeforeValidator(_known_keys_lowered)] | None = None
+    relief: _Number = Field(Sketch.relief, ge=0, le=MOST_RELIEF)
+    forest: _Number = Field(Sketch.forest, ge=0, le=1)
+    lakes: list[tuple[_Coordinate, _Coordinate, _LakeRadius]] = Field([], fail_fast=True)
+    clearings: list[tuple[_Coordinate, _Coordinate, Annotated[_Coordinate, Field(gt=0)]]] = Field(
+        [], fail_fast=True
+    )
+    planted: list[tuple[_Coordinate, _Coordinate]] = Field([], fail_fast=True)
 
 
 def read_json_trail(path: Path) -> Trail:
+    sketch = read_sketch(path)
+    try:
+        return Trail(**sketch.parts())
+    except UserError as error:
+        raise UserError(f"{path}: {error}") from None
+
+
+def read_sketch(path: Path) -> Sketch:
     document = _validated(_parsed(path), path)
     other_keys = document.model_extra or {}
     for key in other_keys:
         if meant := closest_word(key, _EXPECTED):
             _log.warning("%s: the key %s is not used; did you mean '%s'?", path, quoted(key), meant)
-    try:
-        return Trail(
-            points=tuple(document.points),
-            closed=document.closed,
-            name=document.name or path.stem,
-            width=document.width,
-            seed=document.seed,
-            signs=tuple(Message(sign.at, sign.text) for sign in document.signs),
-            other_keys=other_keys,
-        )
-    except UserError as error:
-        raise UserError(f"{path}: {error}") from None
+    given = document.prescription
+    return Sketch(
+        points=tuple(document.points),
+        closed=document.closed,
+        name=document.name or path.stem,
+        width=document.width,
+        seed=document.seed,
+        signs=tuple(Message(sign.at, sign.text) for sign in document.signs),
+        other_keys=other_keys,
+        prescription=given
+        and Prescription(given.speed_mps, given.max_grade_pct / 100, given.min_turn_radius_m),
+        relief=document.relief,
+        forest=document.forest,
+        lakes=tuple(Circle(*lake) for lake in document.lakes),
+        clearings=tuple(Circle(*clearing) for clearing in document.clearings),
+        planted=tuple(document.planted),
+    )
 
 
-def write_json_trail(trail: Trail, path: Path) -> None:
+def write_json_trail(trail: Sketch, path: Path) -> None:
     """One point or sign on each line, so that the file is easy to edit by hand."""
     document: dict[str, object] = {
         "format": FORMAT,
@@ -96,6 +136,7 @@ def write_json_trail(trail: Trail, path: Path) -> None:
         "width": trail.width,
         "seed": trail.seed,
         **trail.other_keys,
+        **_optional_keys(trail),
         "signs": [{"at": sign.at, "text": sign.text} for sign in trail.signs],
         "points": list(trail.points),
     }
@@ -110,6 +151,21 @@ def write_json_trail(trail: Trail, path: Path) -> None:
     lines = ",\n".join(f"  {spelled(key)}: {spelled(value)}" for key, value in document.items())
     with replacing(path) as draft:
         draft.write_text(f"{{\n{lines}\n}}\n", encoding="utf-8", errors="backslashreplace")
+
+
+def _optional_keys(trail: Sketch) -> dict[str, object]:
+    """Only those that were set, so that a plain trail has a plain file."""
+    keys: dict[str, object] = {}
+    if given := trail.prescription:
+        keys["prescription"] = {
+            "speed_mps": given.speed,
+            "max_grade_pct": round(100 * given.max_grade, 9),
+            "min_turn_radius_m": given.min_turn_radius,
+        }
+    for key in ("relief", "forest", "lakes", "clearings", "planted"):
+        if (value := getattr(trail, key)) != getattr(Sketch, key):
+            keys[key] = list(value) if isinstance(value, tuple) else value
+    return keys
 
 
 def _parsed(path: Path) -> dict[str, Any]:
@@ -142,6 +198,10 @@ def _validated(content: dict[str, Any], path: Path) -> _Document:
             problem = f"point {number + 1} is {quoted(content['points'][number])}; it must be x, y and height"
         elif key == "signs" and within:
             problem = f'sign {int(within[0]) + 1} needs "at" (metres from the start) and "text"'
+        elif key in ("lakes", "clearings", "planted") and within:
+            number = int(within[0])
+            found = quoted(content[str(key)][number])
+            problem = f'entry {number + 1} of "{key}" is {found}; "{key}" must be {_EXPECTED[str(key)]}'
         else:
             found = quoted(content[str(key)]) if key in content else "missing"
             problem = f'"{key}" is {found}; it must be {_EXPECTED[str(key)]}'

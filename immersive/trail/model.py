@@ -2,16 +2,15 @@
 
 import math
 import unicodedata
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from immersive.arrays import running_length
 from immersive.errors import UserError
+from immersive.trail.sketch import Circle, Point, Sketch
 from immersive.trail.spline import Spline
-
-Point = tuple[float, float, float]
 
 MOST_POINTS = 20_000
 LONGEST_TRAIL = 100_000.0  # m
@@ -20,30 +19,17 @@ WIDTHS = (0.5, 10.0)  # m
 RUN_OUT = 3.0  # m past an open trail's end, in which the picture slows with the belt
 LONGEST_SIGN = 120  # characters
 MOST_SIGNS = 500
+MOST_LAKES, MOST_CLEARINGS, MOST_PLANTED = 20, 2000, 5000
+LAKE_RADII = (5.0, 80.0)  # m
+MOST_RELIEF = 3.0
+NEAR_ORIGIN = 5000.0  # m; a graphics card cannot place things precisely further out
 _FURTHEST_POINT = 1e8  # m; map coordinates reach 2e7
 _SAME_PLACE = 0.01  # m
 
 
 @dataclass(frozen=True)
-class Message:
-    """The therapist's words, on a sign `at` metres along the trail."""
-
-    at: float
-    text: str
-
-
-@dataclass(frozen=True)
-class Trail:
-    """Points are x, y and height in metres. Repeated points are dropped, and an impossible trail refused."""
-
-    points: tuple[Point, ...]
-    closed: bool = False
-    name: str = "Trail"
-    width: float = 2.0
-    seed: int = 0
-    signs: tuple[Message, ...] = ()
-    other_keys: dict[str, object] = field(default_factory=dict, compare=False)
-    """What its file held beyond these, kept so that saving loses nothing."""
+class Trail(Sketch):
+    """A sketch that can be walked. Repeated points are dropped, and an impossible trail refused."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "points", _distinct(self.points, self.closed))
@@ -61,8 +47,14 @@ class Trail:
             )
         if not WIDTHS[0] <= self.width <= WIDTHS[1]:
             raise UserError(f"the width is {self.width:g} m; make it {WIDTHS[0]:g} to {WIDTHS[1]:g} m.")
-        if len(self.signs) > MOST_SIGNS:
-            raise UserError(f"the trail has {len(self.signs)} signs; keep to {MOST_SIGNS}.")
+        for things, most, kind in (
+            (self.signs, MOST_SIGNS, "signs"),
+            (self.lakes, MOST_LAKES, "lakes"),
+            (self.clearings, MOST_CLEARINGS, "clearings"),
+            (self.planted, MOST_PLANTED, "planted trees"),
+        ):
+            if len(things) > most:
+                raise UserError(f"the trail has {len(things):,} {kind}; keep to {most:,}.")
         for number, sign in enumerate(self.signs, 1):
             if len(sign.text) > LONGEST_SIGN:
                 raise UserError(f"sign {number} is too long to read; keep it to {LONGEST_SIGN} characters.")
@@ -82,9 +74,21 @@ class Trail:
     def near_origin(self) -> "Trail":
         """Moved to the origin if it is in map coordinates, which are too large for a graphics card."""
         points = np.array(self.points)
-        if np.abs(points).max() < 5000:
+        if np.abs(points).max() < NEAR_ORIGIN:
             return self
-        return replace(self, points=tuple(map(tuple, (points - points.mean(axis=0).round()).tolist())))
+        middle = points.mean(axis=0).round()
+        east, north = middle[:2].tolist()
+        lakes, clearings = (
+            tuple(Circle(x - east, y - north, radius) for x, y, radius in circles)
+            for circles in (self.lakes, self.clearings)
+        )
+        return replace(
+            self,
+            points=tuple(map(tuple, (points - middle).tolist())),
+            lakes=lakes,
+            clearings=clearings,
+            planted=tuple((x - east, y - north) for x, y in self.planted),
+        )
 
 
 def plain_text(text: str) -> str:

@@ -8,7 +8,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from immersive.arrays import Floats, runs
-from immersive.trail.model import Message, Trail, plain_text
+from immersive.trail.model import Trail, plain_text
+from immersive.trail.sketch import Message
 from immersive.trail.terrain.land import Terrain
 
 SignKind = Literal["message", "hill", "distance"]

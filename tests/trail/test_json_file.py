@@ -5,7 +5,8 @@ import pytest
 
 from immersive.errors import UserError
 from immersive.trail.json_file import read_json_trail, write_json_trail
-from immersive.trail.model import Message, Trail
+from immersive.trail.model import Trail
+from immersive.trail.sketch import Message
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "trail-format-1.json"
 POINTS = '"points": [[0, 0, 0], [40, 5, 1]]'

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from immersive.errors import UserError
-from immersive.trail.model import Message, Trail
+from immersive.trail.model import Trail
+from immersive.trail.sketch import Message
 
 LINE = ((0, 0, 0), (50, 0, 1))
 

@@ -7,8 +7,9 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
 from immersive.trail.json_file import read_json_trail
-from immersive.trail.model import Message, Trail
+from immersive.trail.model import Trail
 from immersive.trail.signs import BOARD_WIDTH, hill_warnings
+from immersive.trail.sketch import Message
 from immersive.trail.world import build_world
 
 EAST = Trail(((0, 0, 0), (200, 0, 0)))

@@ -14,7 +14,8 @@ from immersive.render.quality import QUALITIES
 from immersive.render.sight import Viewpoint
 from immersive.render.world.landscape import Landscape
 from immersive.trail.loading import load_trail
-from immersive.trail.model import Message, Trail
+from immersive.trail.model import Trail
+from immersive.trail.sketch import Message
 from immersive.trail.terrain.land import build_terrain
 from immersive.trail.trees import Plants
 from immersive.trail.world import build_world

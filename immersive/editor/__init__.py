@@ -1,0 +1,1 @@
+"""Editor mode: a therapist shapes a trail, and the land follows."""

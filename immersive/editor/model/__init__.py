@@ -1,0 +1,1 @@
+"""What the editor knows and does, in plain Python."""

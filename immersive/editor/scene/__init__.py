@@ -1,0 +1,1 @@
+"""What the editor draws in 3D."""
