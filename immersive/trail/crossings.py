@@ -1,13 +1,13 @@
 """Where a trail comes back to itself. A height map cannot hold two heights at one place."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from immersive.arrays import Floats, Integers, lengths
+from immersive.arrays import Floats, Integers, lengths, wrapped
 from immersive.trail.model import Trail
 
 LARGEST_STEP = 0.1  # m between two overlapping parts that still pass for one surface
@@ -23,6 +23,8 @@ class Conflict:
     other_at: float
     difference: float
     """Metres of height between the two, always positive."""
+    spots: Floats = field(compare=False, repr=False)
+    """The distances of all its bad spots, on every pass, in order."""
 
 
 @dataclass(frozen=True)
@@ -37,23 +39,34 @@ class Passes:
     """1 where the two are parallel, in either direction, and 0 where they cross at right angles."""
 
 
-def height_conflicts(trail: Trail) -> list[Conflict]:
-    """One for each place where the ribbon overlaps itself at two heights, in order along the trail."""
+def overlaps(trail: Trail) -> tuple[Floats, Floats]:
+    """Pairs of distances at which the ribbon lies on itself, and the metres of height between each two."""
     spline = trail.spline
     stations = spline.stations(max(trail.width / 4, spline.length / _MOST_STATIONS))
     line = spline.position(stations)
     passes = other_passes(line[: len(line) - trail.closed, :2], trail.closed, trail.width, neighbours=24)
-    there = passes.there * stations[1]
-    difference = np.abs(line[passes.here, 2] - spline.position(there)[:, 2])
     overlapping = passes.gap < trail.width / 2 * (1 + passes.alignment)
-    bad = overlapping & (difference > LARGEST_STEP)
+    here, there = passes.here[overlapping], passes.there[overlapping] * stations[1]
+    difference = np.abs(line[here, 2] - spline.position(there)[:, 2])
+    return np.sort(np.column_stack([stations[here], there])), difference
+
+
+def height_conflicts(trail: Trail) -> list[Conflict]:
+    """One for each place where the ribbon overlaps itself at two heights, in order along the trail."""
+    pairs, difference = overlaps(trail)
+    bad = difference > LARGEST_STEP
     if not bad.any():
         return []
-    pairs, difference = np.sort(np.column_stack([stations[passes.here], there])[bad]), difference[bad]
-    place = _places(pairs, spline.length, trail.closed)
+    pairs, difference = pairs[bad], difference[bad]
+    place = _places(pairs, trail.spline.length, trail.closed)
     worst_first = np.argsort(-difference, kind="stable")
     worst = worst_first[np.unique(place[worst_first], return_index=True)[1]]
-    conflicts = [Conflict(float(pairs[i, 0]), float(pairs[i, 1]), float(difference[i])) for i in worst]
+    conflicts = [
+        Conflict(
+            float(pairs[i, 0]), float(pairs[i, 1]), float(difference[i]), np.unique(pairs[place == place[i]])
+        )
+        for i in worst
+    ]
     return sorted(conflicts, key=lambda conflict: conflict.at)
 
 
@@ -64,9 +77,10 @@ def other_passes(plan: Floats, closed: bool, reach: float, neighbours: int = 64)
     `neighbours` points are tried, which bounds the work on a line that laps one place very many times.
     """
     count = len(plan)
-    gaps, found = map(np.asarray, cKDTree(plan).query(plan, neighbours, distance_upper_bound=reach))
-    here, rank = np.nonzero(np.isfinite(gaps))
-    near, gap = found[here, rank], gaps[here, rank]
+    suspects = _suspects(plan, closed, reach)
+    gaps, found = map(np.asarray, cKDTree(plan).query(plan[suspects], neighbours, distance_upper_bound=reach))
+    row, rank = np.nonzero(np.isfinite(gaps))
+    here, near, gap = suspects[row], found[row, rank], gaps[row, rank]
     ends = np.pad(plan, ((1, 1), (0, 0)), mode="wrap" if closed else "reflect")
     before, after = lengths(ends[near] - plan[here]), lengths(ends[near + 2] - plan[here])
     nearest = (near != here) & (gap <= before) & (gap < after)
@@ -82,6 +96,26 @@ def other_passes(plan: Floats, closed: bool, reach: float, neighbours: int = 64)
     there = (near + share) % count if closed else np.clip(near + share, 0, count - 1)
     alignment = np.abs(np.einsum("ij,ij->i", direction[here], direction[near]))
     return Passes(here, there, lengths(offset - share[:, None] * links[near]), alignment)
+
+
+def _suspects(plan: Floats, closed: bool, reach: float) -> Integers:
+    """The points that can have another pass within reach, found block by block, which is far quicker.
+
+    That pass is in a block that is not next in line, or else the line turns by a right angle within two.
+    """
+    links = np.diff(plan, axis=0, append=plan[:1] if closed else 2 * plan[-1:] - plan[-2:-1])
+    link = max(float(lengths(links).max()), 1e-9)
+    size = int(2 * reach / link) + 1
+    starts = np.arange(0, len(plan), size)
+    middles = plan[np.minimum(starts + size // 2, len(plan) - 1)]
+    gaps, found = map(
+        np.asarray, cKDTree(middles).query(middles, 4, distance_upper_bound=reach + size * link)
+    )
+    apart = np.abs(found - np.arange(len(starts))[:, None])
+    met = (np.isfinite(gaps) & (apart > 1)).any(axis=1)
+    heading = np.arctan2(links[:, 1], links[:, 0])
+    bent = np.add.reduceat(np.abs(wrapped(heading - np.roll(heading, 1))), starts) > np.pi / 5
+    return np.flatnonzero(np.repeat(met | bent | np.roll(bent, 1) | np.roll(bent, -1), size)[: len(plan)])
 
 
 def _places(pairs: Floats, length: float, closed: bool) -> Integers:

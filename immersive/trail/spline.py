@@ -6,6 +6,9 @@ that it never overshoots. Distance is measured along a fine chain of points on t
 read from the same chain, so a walker's speed along it is the belt's by construction.
 """
 
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import CubicHermiteSpline
@@ -15,6 +18,15 @@ from immersive.arrays import Floats, interpolate_rows, lengths, running_length, 
 _LINK = 0.1  # m, the longest link of the chain
 _LINK_TURN = 0.05  # radians, the most that the curve turns along a link
 _FEWEST_LINKS = 16  # between two control points
+
+
+class Survey(NamedTuple):
+    """The values at every point of the chain, from which the steepest grade and tightest turn are taken."""
+
+    distance: Floats
+    grade: Floats
+    radius: Floats
+    """Zero where the trail doubles straight back."""
 
 
 class Spline:
@@ -35,7 +47,7 @@ class Spline:
         control_index = np.searchsorted(self._parameter, knots)
         plan = self._plan(self._parameter)
 
-        run = running_length(plan)
+        self._run = run = running_length(plan)
         control_run = run[control_index]
         height = CubicHermiteSpline(control_run, controls[:, 2], _slopes(control_run, controls[:, 2], closed))
         self._chain = np.asfortranarray(np.column_stack([plan, height(run)]))
@@ -71,10 +83,7 @@ class Spline:
 
     def turn_radius(self, distance: ArrayLike) -> Floats:
         """Metres, seen from above; infinite on a straight."""
-        parameter = self._parameter_at(distance)
-        velocity, change = self._plan(parameter, 1), self._plan(parameter, 2)
-        turn = np.abs(velocity[..., 0] * change[..., 1] - velocity[..., 1] * change[..., 0])
-        return np.where(turn > 1e-9, lengths(velocity) ** 3 / np.maximum(turn, 1e-9), np.inf)
+        return self._radius(self._parameter_at(distance))
 
     def ascent(self, distance: ArrayLike) -> Floats:
         """Metres climbed since the start, over all laps."""
@@ -94,10 +103,20 @@ class Spline:
     @property
     def tightest_turn(self) -> float:
         """The smallest turn radius; zero where the trail doubles straight back."""
-        links = np.diff(self._chain[:, :2], axis=0)
-        if (np.einsum("ij,ij->i", links, np.roll(links, 1, axis=0))[not self.closed :] <= 0).any():
-            return 0.0
-        return float(self.turn_radius(self._distance).min())
+        return float(self.survey.radius.min())
+
+    @cached_property
+    def survey(self) -> Survey:
+        radius = self._radius(self._parameter)
+        east, north = np.diff(self._chain[:, 0]), np.diff(self._chain[:, 1])
+        doubles_back = east * np.roll(east, 1) + north * np.roll(north, 1) <= 0
+        doubles_back[0] &= self.closed
+        radius[:-1][doubles_back] = 0.0
+        return Survey(self._distance, self._grade, radius)
+
+    def run(self, distance: ArrayLike) -> Floats:
+        """Metres from the start as seen from above, within one lap."""
+        return np.asarray(np.interp(distance, self._distance, self._run))
 
     def stations(self, spacing: float) -> Floats:
         """Evenly spread distances from the start to the end, at most `spacing` apart."""
@@ -109,6 +128,11 @@ class Spline:
 
     def _parameter_at(self, distance: ArrayLike) -> Floats:
         return np.interp(self._on_trail(distance), self._distance, self._parameter)
+
+    def _radius(self, parameter: Floats) -> Floats:
+        velocity, change = self._plan(parameter, 1), self._plan(parameter, 2)
+        turn = np.abs(velocity[..., 0] * change[..., 1] - velocity[..., 1] * change[..., 0])
+        return np.where(turn > 1e-9, lengths(velocity) ** 3 / np.maximum(turn, 1e-9), np.inf)
 
 
 def _divided(values: Floats, pieces: Floats) -> Floats:

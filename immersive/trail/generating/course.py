@@ -1,0 +1,107 @@
+"""The trail seen from above, defined by its heading along the way, as a river's meanders are.
+
+The heading is that of a spine (a straight or a circle, bent further only to fit in a world) plus swings to
+either side: short bends on top of long sweeps. Winding scales the swings.
+"""
+
+import math
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from immersive.arrays import Floats, running_length, smoothstep
+from immersive.trail.terrain.grid import WIDEST_TRAIL
+
+_ROOM = WIDEST_TRAIL - 60  # m
+_SPLINE_MARGIN = 1.3  # of the radius, since the spline through a few points turns tighter than the course
+_BEND_SWING, _SWEEP_SWING = 1.15, 0.75  # radians, at most
+_SWEEP = 3.7  # bends
+_LEAST_WINDING = 0.04  # so that even the straightest trails differ
+
+
+class Course:
+    def __init__(
+        self, length: float, closed: bool, radius: float, clearance: float, random: np.random.Generator
+    ) -> None:
+        self._length, self._closed, self._clearance = length, closed, clearance
+        self._sharpest = 1 / (_SPLINE_MARGIN * radius)
+        # A long trail has wider bends, or it would be all the same wriggle and have too many points to edit.
+        bend = 4.2 * max(_SPLINE_MARGIN * radius, clearance, 0.42 * math.sqrt(length))
+        self._share = np.linspace(0, 1, max(int(40 * length / bend), 400))
+        self._swings = _BEND_SWING * self._swinging(length / bend, random)
+        if length > 1.5 * _SWEEP * bend:
+            self._swings += _SWEEP_SWING * self._swinging(length / bend / _SWEEP, random)
+        self._bearing, self._hand = random.uniform(0, math.tau), random.choice([-1, 1])
+        # Found for the most winding course, so that less winding always means gentler swings.
+        self._fullest = next((scale for scale in 0.93 ** np.arange(60) if self._walkable(scale)), 0.0)
+
+    def line(self, winding: float) -> tuple[Floats, float]:
+        """Points along it, and the radians that it would turn in all if it were its tightest bend throughout."""
+        scale = self._fullest * (_LEAST_WINDING + (1 - _LEAST_WINDING) * winding)
+        for confinement in np.linspace(0, 1, 41):
+            heading = self._heading(scale, confinement)
+            # A squared loop fits only if its sides lie along the world's.
+            line = self._walked(heading + (0.0 if self._closed and confinement else self._bearing))
+            if np.ptp(line, axis=0).max() <= _ROOM:
+                break
+        return line * (1, self._hand), float(np.abs(np.diff(heading)).max() * (len(heading) - 1))
+
+    def _swinging(self, bends: float, random: np.random.Generator) -> Floats:
+        """From side to side, between -1 and 1, in bends of uneven size. A loop's ends agree."""
+        count = max(2 * round(bends / 2), 4) if self._closed else max(round(bends), 1) + 1
+        sides = random.uniform(0.35, 1, count + 1) * (-1) ** np.arange(count + 1)
+        if self._closed:
+            sides[-1] = sides[0]
+        spans = (np.abs(np.diff(sides)) + 0.4) * random.uniform(0.8, 1.5, count)
+        ends = np.append(0, np.cumsum(spans)) / spans.sum()
+        start = random.uniform()
+        along = (self._share + start) % 1 if self._closed else (self._share * (count - 1) + start) / count
+        bend, share = np.divmod(np.interp(along, ends, np.arange(count + 1)), 1)
+        return np.asarray(np.interp(bend + smoothstep(0, 1, share), np.arange(count + 1), sides))
+
+    def _heading(self, scale: float, confinement: float) -> Floats:
+        """With confinement, a straight curls into a spiral, and a circle becomes a rounded square."""
+        share = self._share
+        if not self._closed:
+            return np.asarray(
+                scale * self._swings + 4 * math.pi * confinement * share * (0.65 + 0.35 * share)
+            )
+        side, along = np.divmod(4 * share, 1)
+        square = math.pi / 2 * (side + smoothstep(0.3, 0.7, along))
+        spine = (1 - confinement) * math.tau * share + confinement * square
+        heading = spine + scale * self._swings
+        # Newton's method closes the loop, with the two slowest changes of heading that there are.
+        slowest = np.array([np.cos(spine), np.sin(spine)])
+        for _ in range(8):
+            steps = np.exp(1j * (heading[1:] + heading[:-1]) / 2)
+            gap, effect = steps.sum(), 1j * slowest[:, 1:] @ steps
+            change = np.linalg.lstsq([effect.real, effect.imag], [-gap.real, -gap.imag])[0]
+            heading = heading + change.clip(-0.5, 0.5) @ slowest
+        return np.asarray(heading)
+
+    def _walked(self, heading: Floats) -> Floats:
+        between = (heading[1:] + heading[:-1]) / 2
+        steps = np.column_stack([np.cos(between), np.sin(between)]) * (self._length / len(between))
+        return np.vstack([np.zeros(2), np.cumsum(steps, axis=0)])
+
+    def _walkable(self, scale: float) -> bool:
+        heading = self._heading(scale, 0.0)
+        if np.abs(np.diff(heading)).max() > self._sharpest * self._length / (len(heading) - 1):
+            return False
+        line = self._walked(heading)
+        if self._closed and math.hypot(*line[-1]) > 0.01:
+            return False
+        # Where there is room, parts of a trail keep much further apart than they must.
+        return not crowds_itself(
+            line, self._closed, max(1.15 * self._clearance, 0.6 * math.sqrt(self._length))
+        )
+
+
+def crowds_itself(line: Floats, closed: bool, clearance: float) -> bool:
+    """Whether two places are within `clearance` although it takes more than a half turn to walk between."""
+    along = running_length(line)
+    first, second = cKDTree(line).query_pairs(clearance, output_type="ndarray").T
+    walk = along[second] - along[first]
+    if closed:
+        walk = np.minimum(walk, along[-1] - walk)
+    return bool((walk > math.pi / 2 * clearance).any())

@@ -1,0 +1,143 @@
+"""Widening one turn: which points to move, drop or lay afresh. Wider changes are tried only if these fail."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from immersive.arrays import Flags, Floats, wrapped
+from immersive.errors import UserError
+from immersive.trail.model import Trail
+from immersive.trail.problems import HAIR, Problem
+from immersive.trail.repairs.allowance import Allowance
+from immersive.trail.repairs.bending import Bent, Layout, Places, bend
+from immersive.trail.spline import Spline
+
+_MARGINS = (0.8, 1.6, 3.0, 6.0, 12.0, 24.0)  # radii on either side of the turn
+_TURNS_PER_POINT = (0.65, 0.4)  # radians
+_WIDEST_SPACING = 3.0  # radii
+# What a fix costs, beside the radii by which it strays from the old line.
+_ADDED_POINT, _MOVED_POINT = 0.08, 0.02
+_GOOD_ENOUGH = 1.5
+_ASIDE = 0.01  # radii
+
+
+def widen_turn(trail: Trail, turn: Problem, allowance: Allowance) -> tuple[Trail, Floats]:
+    """The new trail, and the distance along the old one from which each of its points comes."""
+    radius = allowance.prescription.min_turn_radius
+    best: tuple[float, Trail, Floats] | None = None
+    for reach, margin in enumerate(_MARGINS):
+        had_one = best is not None
+        for layout in _layouts(trail, turn, radius, margin * radius, reach):
+            effort = _ADDED_POINT * max(len(layout.places) - len(trail.points), 0)
+            effort += _MOVED_POINT * int(layout.free.sum())
+            if best and effort >= best[0]:
+                continue
+            bent = bend(layout, allowance)
+            if not bent or (best and effort + bent.stray / radius >= best[0]):
+                continue
+            widened, origins = _built(trail, layout, bent)
+            if _complies(widened, origins, allowance):
+                best = effort + bent.stray / radius, widened, origins
+        if best and (had_one or best[0] < _GOOD_ENOUGH):
+            break
+    if not best:
+        raise UserError(
+            f"The turn at {turn.at % trail.spline.length:,.0f} m cannot be widened to a radius of {radius:g} m "
+            "automatically; move its points further apart, or delete some of them."
+        )
+    return best[1:]
+
+
+def _layouts(trail: Trail, turn: Problem, radius: float, margin: float, reach: int) -> Iterator[Layout]:
+    """The fewest points first. `reach` is how many of the old points on either side may move too."""
+    old = trail.spline
+    places, origins = np.array(trail.points) @ np.array([1, 1j, 0]), old.control_distances
+    movable = np.ones(len(places), bool)
+    movable[[0, -1]] = old.closed or reach > 1
+
+    away = _apart(origins, turn.at, old)
+    involved = turn.covers(origins, old) | (away == away.min())
+    yield from _if_any(places, origins, _spread(involved, reach, old.closed) & movable)
+    if not reach and len(places) > 3:
+        for dropped in np.argsort(away)[:2]:
+            kept = np.arange(len(places)) != dropped
+            if dropped and movable[dropped]:
+                yield from _if_any(
+                    places[kept], origins[kept], (_spread(~kept, 1, old.closed) & movable)[kept]
+                )
+
+    for turn_per_point in _TURNS_PER_POINT:
+        fresh = _fresh_origins(old, turn.start - margin, turn.end + margin, radius, turn_per_point)
+        kept = ~turn.covers(origins, old, margin + radius / 3)
+        if not old.closed:
+            kept[[0, -1]] = True
+            fresh = fresh[(fresh > 0) & (fresh < old.length)]
+        # A line that doubles exactly back has no side to which it would rather swing.
+        aside = 1j * _ASIDE * radius * np.exp(1j * old.heading(fresh))
+        laid = old.position(fresh) @ np.array([1, 1j, 0]) + aside
+        along = np.append(origins[kept], fresh % old.length)
+        order = np.argsort(along)
+        if old.closed and old.length - along[order[-1]] < along[order[0]]:
+            along[order[-1]] -= old.length
+            order = np.roll(order, 1)
+        free = _spread(order >= kept.sum(), reach, old.closed)
+        free[[0, -1]] &= movable[0]
+        yield from _if_any(np.append(places[kept], laid)[order], along[order], free)
+
+
+def _if_any(places: Places, origins: Floats, free: Flags) -> Iterator[Layout]:
+    if free.any() and np.abs(np.diff(places, append=np.inf)).min() > 1e-3:
+        yield Layout(places, origins, free)
+
+
+def _fresh_origins(old: Spline, start: float, end: float, radius: float, turn_per_point: float) -> Floats:
+    """Distances from `start` to `end`, closest together where the trail turns most."""
+    whole_loop = old.closed and end - start > old.length - radius
+    if whole_loop:
+        start, end = 0.0, old.length
+    elif not old.closed:
+        start, end = max(start, 0.0), min(end, old.length)
+    along = np.linspace(start, end, max(int(8 * (end - start) / radius), 64))
+    step = along[1] - along[0]
+    turns = np.abs(wrapped(np.diff(old.heading(along))))
+    spread = gaussian_filter1d(
+        turns, min(radius / step, len(turns)), mode="wrap" if whole_loop else "reflect"
+    )
+    passed = np.append(0, np.cumsum(spread / turn_per_point + step / (_WIDEST_SPACING * radius)))
+    if whole_loop:
+        # Nothing else holds a loop's shape, and more points let it stay smaller.
+        return np.interp(np.linspace(0, passed[-1], int(1.2 * passed[-1]) + 1, endpoint=False), passed, along)
+    return np.interp(np.linspace(0, passed[-1], int(passed[-1]) + 2), passed, along)
+
+
+def _apart(distances: Floats, at: float, spline: Spline) -> Floats:
+    half = spline.length / 2
+    return np.abs((distances - at + half) % spline.length - half if spline.closed else distances - at)
+
+
+def _spread(flags: Flags, reach: int, closed: bool) -> Flags:
+    padded = np.pad(flags, reach, mode="wrap" if closed else "edge")
+    return np.convolve(padded, np.ones(2 * reach + 1), "valid") > 0
+
+
+def _built(trail: Trail, layout: Layout, bent: Bent) -> tuple[Trail, Floats]:
+    """Old points keep their heights, and new ones take the old trail's."""
+    heights = dict(zip(trail.spline.control_distances.tolist(), (z for _, _, z in trail.points), strict=True))
+    beneath = trail.spline.position(layout.origins)[:, 2].round(3).tolist()
+    places = np.where(layout.free, bent.places.round(3), bent.places).tolist()
+    points = tuple(
+        (place.real, place.imag, heights.get(origin, height))
+        for place, origin, height in zip(places, layout.origins.tolist(), beneath, strict=True)
+    )
+    return replace(trail, points=points), layout.origins
+
+
+def _complies(trail: Trail, origins: Floats, allowance: Allowance) -> bool:
+    if len(trail.points) != len(origins):
+        return False
+    distance, _, radius = trail.spline.survey
+    tight = radius < allowance.prescription.min_turn_radius - HAIR
+    allowed = allowance.radius(allowance.traced_back(distance[tight], trail.spline, origins))
+    return bool((radius[tight] >= allowed).all())
