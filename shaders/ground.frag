@@ -6,6 +6,7 @@ in vec3 place;
 in vec3 slope;
 in vec4 haze;
 in float cover;
+in float shore;
 
 out vec4 colour;
 
@@ -31,6 +32,8 @@ void main() {
     grass *= 0.35 + 0.85 * fine.r + 0.45 * patches;
     float bare = 1.0 - smoothstep(0.68, 0.8, normal.z + 0.3 * (patches - 0.5));
     grass = mix(grass, ROCK * (0.3 + 1.4 * fine.g), bare);
+
+    grass = mix(EARTH * (0.2 + 1.6 * fine.g), grass, smoothstep(0.2, 1.2, shore + patches - 0.5));
 
     vec3 path = mix(GRAVEL, EARTH, 0.75 * smoothstep(-0.4, 0.0, beyond) + 0.7 * (0.6 - patches));
     path *= 0.1 + 1.8 * fine.g;

@@ -12,6 +12,7 @@ out vec3 place;
 out vec3 slope;
 out vec4 haze;
 out float cover;
+out float shore;
 
 void main() {
     vec4 square = texelFetch(instances, gl_InstanceID);
@@ -29,6 +30,7 @@ void main() {
         height_at(place.xy - vec2(0.0, probe)) - height_at(place.xy + vec2(0.0, probe)),
         2.0 * probe) / probe;
     cover = cover_at(place.xy);
+    shore = shore_at(place.xy);
     haze = haze_at(place);
     gl_Position = p3d_ViewProjectionMatrix * vec4(place, 1.0);
 }

@@ -3,6 +3,7 @@
 uniform sampler2D height_map;
 uniform sampler2D paint_map;
 uniform sampler2D cover_map;
+uniform sampler2D shore_map;
 uniform sampler2D patterns;  // turf, gravel, patches, clouds
 uniform vec2 land_origin;
 uniform float land_size;
@@ -31,6 +32,11 @@ float cover_at(vec2 place) {
 float off_trail(vec2 place) {
     float from_centre = (1.0 - read_map(paint_map, (place - land_origin) / land_size)) * paint_reach;
     return min(from_centre - trail_half_width, distance(place, finish_circle.xy) - finish_circle.z);
+}
+
+// Metres from a lake's edge; negative in water.
+float shore_at(vec2 place) {
+    return read_map(shore_map, (place - land_origin) / land_size);
 }
 
 // From 0 where it is lush to 1 where it is dry, in patches some metres wide.

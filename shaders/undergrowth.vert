@@ -43,6 +43,9 @@ void main() {
     }
     // Low at the trail's edge and absent on it. Each has its own range, so there is no line where they end.
     size *= step(0.06, beyond) * mix(0.5, 1.0, smoothstep(0.0, 0.8, beyond));
+    // Low around a lake too, so that it can be seen from the trail.
+    float shore = shore_at(root);
+    size *= step(0.6, shore) * mix(kind < FERN ? 0.6 : 0.0, 1.0, smoothstep(5.0, 10.0, shore));
     float range = reach * (kind < FERN ? 0.4 + 0.6 * luck.w * luck.w : 1.0);
     size *= 1.0 - smoothstep(0.7 * range, range, distance(root, eye.xy));
 

@@ -1,6 +1,6 @@
 """Makes the trees and textures in `models/`: python tools/make_assets.py"""
 
-from assets.far_trees import far_tree_sheet
+from assets.far_trees import aerial_tree_sheet, far_tree_sheet
 from assets.glb import write_glb
 from assets.ground import ground_patterns
 from assets.leaves import tree_sheet
@@ -20,6 +20,7 @@ def main() -> None:
         print(f"{species}: {len(mesh.triangles)} triangles")
     sheet.save(textures / "trees.png", optimize=True)
     far_tree_sheet(meshes, sheet).save(textures / "far_trees.png", optimize=True)
+    aerial_tree_sheet(meshes, sheet).save(textures / "aerial_trees.png", optimize=True)
     undergrowth_sheet().save(textures / "undergrowth.png", optimize=True)
     ground_patterns().save(textures / "patterns.png", optimize=True)
 

@@ -18,7 +18,7 @@ _TABLE_SPACING = 0.25  # m
 class Gaze:
     """`heading` is in radians anticlockwise from the x axis, and does not wrap."""
 
-    def __init__(self, spline: Spline, look_ahead: float, fastest_turn: float) -> None:
+    def __init__(self, spline: Spline, look_ahead: float, fastest_turn: float, start: float = 0.0) -> None:
         self._spline = spline
         self._fastest_turn = fastest_turn
         stations = spline.stations(_TABLE_SPACING)
@@ -27,7 +27,7 @@ class Gaze:
         chords = spline.position_or_beyond(stations + reach) - spline.position(stations)
         # A list, because NumPy is slow on one number at a time.
         self._aims: list[float] = np.unwrap(np.arctan2(chords[:, 1], chords[:, 0])).tolist()
-        self.heading = self._aims[0]
+        self.heading = self._aim(start)
         self.turn_rate = 0.0
 
     def step(self, distance: float, seconds: float) -> None:

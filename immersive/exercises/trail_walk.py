@@ -39,7 +39,14 @@ class TrailWalk(Exercise):
     name = "trail"
     setting_groups = (WalkSettings, HikeSettings)
 
-    def __init__(self, trail: Trail, settings: WalkSettings | None = None, notes: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        trail: Trail,
+        settings: WalkSettings | None = None,
+        notes: Sequence[str] = (),
+        start: float = 0.0,
+    ) -> None:
+        """The walk begins `start` metres along the trail."""
         self.settings = settings or WalkSettings()
         if self.settings.sign_text:
             trail = replace(
@@ -49,11 +56,13 @@ class TrailWalk(Exercise):
         self.title = trail.name
         self.notes = notes
         self._spline = self.trail.spline
-        self.gaze = Gaze(self._spline, self.settings.look_ahead, math.radians(self.settings.max_turn_rate))
+        self.gaze = Gaze(
+            self._spline, self.settings.look_ahead, math.radians(self.settings.max_turn_rate), start
+        )
         self.speed = 0.0
-        self.grade = self.incline_request = float(self._spline.grade(0.0))
+        self.grade = self.incline_request = float(self._spline.grade(start))
         self._end = math.inf if trail.closed else self._spline.length
-        self._belt_distance = 0.0
+        self._start = self._belt_distance = start
         self._stretches: list[_Stretch] = []
 
     @classmethod
@@ -70,8 +79,8 @@ class TrailWalk(Exercise):
             return
         if not self._stretches or self.distance >= len(self._stretches) * SEGMENT_LENGTH:
             self._stretches.append(_Stretch(self.distance))
-        self.distance = min(self._belt_distance, self._end)
-        self.grade = self.incline_request = float(self._spline.grade(self.distance))
+        self.distance = self.place - self._start
+        self.grade = self.incline_request = float(self._spline.grade(self.place))
 
         stretch = self._stretches[-1]
         stretch.seconds += seconds
@@ -91,12 +100,17 @@ class TrailWalk(Exercise):
         return (x, y, ground + self.settings.eye_height), self.gaze.heading + self.gaze.turn_rate * ahead
 
     @property
+    def place(self) -> float:
+        """Metres from the trail's start, over all laps."""
+        return min(self._belt_distance, self._end)
+
+    @property
     def rounds(self) -> float:
         return self.distance / self._spline.length
 
     @property
     def finished(self) -> bool:
-        return self.distance >= self._end
+        return self.distance >= self._end - self._start
 
     def segments(self) -> list[Segment]:
         return [Segment("trail", 1, {"length_m": SEGMENT_LENGTH}, self._measures(s)) for s in self._stretches]
@@ -114,18 +128,21 @@ class TrailWalk(Exercise):
         return [
             Reading("Distance", _distance_text(self.distance)),
             Reading("Average speed", f"{speed * 3.6:.1f} km/h ({speed:.2f} m/s)"),
-            Reading("Climbed", f"{float(self._spline.ascent(self.distance)):.1f} m"),
+            Reading("Climbed", f"{self._ascent(0, self.distance):.1f} m"),
             Reading("Steepest grade", f"{max((s.steepest for s in self._stretches), default=0):.1%}"),
         ]
 
+    def _ascent(self, after: float, metres: float) -> float:
+        before, then = self._spline.ascent([self._start + after, self._start + after + metres])
+        return float(then - before)
+
     def _measures(self, stretch: _Stretch) -> dict[str, float]:
-        ascent = self._spline.ascent([stretch.start, stretch.start + stretch.distance])
         measures = {
             "start_m": stretch.start,
             "distance_m": stretch.distance,
             "seconds": round(stretch.seconds, 6),
             "speed_mps": stretch.distance / stretch.moving_seconds if stretch.moving_seconds else 0.0,
-            "ascent_m": float(ascent[1] - ascent[0]),
+            "ascent_m": self._ascent(stretch.start, stretch.distance),
             "max_grade_pct": 100 * stretch.steepest,
         }
         if stretch.incline_count:

@@ -27,12 +27,13 @@ _EXPECTED = {
     "points": "a list of points such as [[0, 0, 0], [40, 5, 1]]",
     "signs": 'a list such as [{"at": 50, "text": "Well done"}]',
     "prescription": (
-        f"an object with speed_mps ({SPEEDS[0]:g} to {SPEEDS[1]:g}), max_grade_pct (0 to {100 * GRADES[1]:g}) "
+        f"an object with speed_mps ({SPEEDS[0]:g} to {SPEEDS[1]:g}), "
+        f"max_grade_pct (0 to {100 * GRADES[1]:g}) "
         f"and min_turn_radius_m ({TURN_RADII[0]:g} to {TURN_RADII[1]:g})"
     ),
     "relief": f"a number from 0 to {MOST_RELIEF:g}",
     "forest": "a number from 0 to 1",
-    "lakes": f"a list of x, y and a radius of {LAKE_RADII[0]:g} to {LAKE_RADII[1]:g} m, such as [[0, 60, 20]]",
+    "lakes": f"a list of x, y and radius ({LAKE_RADII[0]:g} to {LAKE_RADII[1]:g}), such as [[0, 60, 20]]",
     "clearings": "a list of x, y and radius, such as [[0, 60, 20]]",
     "planted": "a list of x and y, such as [[0, 60]]",
 }
@@ -59,6 +60,7 @@ def _known_keys_lowered(value: object) -> object:
 
 _Number = Annotated[float, BeforeValidator(_typed_number), Field(allow_inf_nan=False)]
 _Coordinate = Annotated[_Number, Field(gt=-1e8, lt=1e8)]
+_Radius = Annotated[_Number, Field(gt=0, lt=1e8)]
 _LakeRadius = Annotated[_Number, Field(ge=LAKE_RADII[0], le=LAKE_RADII[1])]
 
 
@@ -74,6 +76,9 @@ class _Prescription(BaseModel):
     max_grade_pct: _Number = Field(100 * Prescription.max_grade, ge=0, le=100 * GRADES[1])
     min_turn_radius_m: _Number = Field(Prescription.min_turn_radius, ge=TURN_RADII[0], le=TURN_RADII[1])
 
+    def converted(self) -> Prescription:
+        return Prescription(self.speed_mps, self.max_grade_pct / 100, self.min_turn_radius_m)
+
 
 class _Document(BaseModel):
     model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True)
@@ -88,9 +93,7 @@ class _Document(BaseModel):
     relief: _Number = Field(Sketch.relief, ge=0, le=MOST_RELIEF)
     forest: _Number = Field(Sketch.forest, ge=0, le=1)
     lakes: list[tuple[_Coordinate, _Coordinate, _LakeRadius]] = Field([], fail_fast=True)
-    clearings: list[tuple[_Coordinate, _Coordinate, Annotated[_Coordinate, Field(gt=0)]]] = Field(
-        [], fail_fast=True
-    )
+    clearings: list[tuple[_Coordinate, _Coordinate, _Radius]] = Field([], fail_fast=True)
     planted: list[tuple[_Coordinate, _Coordinate]] = Field([], fail_fast=True)
 
 
@@ -108,7 +111,6 @@ def read_sketch(path: Path) -> Sketch:
     for key in other_keys:
         if meant := closest_word(key, _EXPECTED):
             _log.warning("%s: the key %s is not used; did you mean '%s'?", path, quoted(key), meant)
-    given = document.prescription
     return Sketch(
         points=tuple(document.points),
         closed=document.closed,
@@ -117,8 +119,7 @@ def read_sketch(path: Path) -> Sketch:
         seed=document.seed,
         signs=tuple(Message(sign.at, sign.text) for sign in document.signs),
         other_keys=other_keys,
-        prescription=given
-        and Prescription(given.speed_mps, given.max_grade_pct / 100, given.min_turn_radius_m),
+        prescription=document.prescription.converted() if document.prescription else None,
         relief=document.relief,
         forest=document.forest,
         lakes=tuple(Circle(*lake) for lake in document.lakes),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from immersive.arrays import Floats, Integers, lengths, smoothstep
+from immersive.arrays import Flags, Floats, Integers, lengths, smoothstep
 from immersive.trail.model import Trail
 from immersive.trail.noise_field import noise_field
 from immersive.trail.signs import Sign
@@ -16,7 +16,7 @@ CLEARANCE = 2.5  # m from the trail's edge to the nearest trunk
 _PLOT = 5.5  # m; each square of this size holds one tree at most
 _FURTHEST = 320.0  # m from the trail; no one sees trees beyond
 _PATTERN = 251  # plots after which the random numbers repeat
-_SIGN_CLEARANCE = 4.0  # m
+_SIGN_CLEARANCE, _SHORE_CLEARANCE = 4.0, 2.5  # m
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def forest_cover(trail: Trail, terrain: Terrain) -> Floats:
     """A coarse map from 0 in clearings to 1 in groves."""
     groves = smoothstep(-1.25, -0.35, noise_field(*terrain.coarse_axes(), 85.0, (trail.seed, 10)))
     # Trees that pass close by show the walker's speed, so a clearing keeps some beside the trail.
-    return np.asarray(np.maximum(groves, 0.5 * (1 - smoothstep(12, 30, terrain.trail_distance))))
+    return trail.forest * np.maximum(groves, 0.5 * (1 - smoothstep(12, 30, terrain.trail_distance)))
 
 
 def place_trees(trail: Trail, terrain: Terrain, cover: Floats, signs: list[Sign]) -> Plants:
@@ -45,17 +45,21 @@ def place_trees(trail: Trail, terrain: Terrain, cover: Floats, signs: list[Sign]
     chance = pattern[plots[:, 0] % _PATTERN * _PATTERN + plots[:, 1] % _PATTERN]
     places = (plots + 0.1 + 0.8 * chance[:, :2]) * _PLOT
 
-    from_trail = grid.sample(terrain.trail_distance, places)
-    grows = (chance[:, 2] < 0.04 + 0.76 * grid.sample(cover, places)) & (from_trail < _FURTHEST)
-    clearance = trail.width / 2 + CLEARANCE
-    coarse_cell = grid.size / (len(terrain.trail_distance) - 1)
-    near = np.flatnonzero(grows & (from_trail < clearance + _SIGN_CLEARANCE + 10 + 2 * coarse_cell))
-    line = trail.spline.position(trail.spline.stations(0.5))[:, :2]
-    grows[near] = cKDTree(line).query(places[near])[0] > clearance + 0.05
-    if signs:
-        grows[near] &= cKDTree([sign.position[:2] for sign in signs]).query(places[near])[0] > _SIGN_CLEARANCE
-    if circle := trail.finish_circle:
-        grows &= lengths(places - circle[:2]) > circle[2] + CLEARANCE
+    grows = chance[:, 2] < 0.04 * trail.forest + 0.76 * grid.sample(cover, places)
+    grows &= grid.sample(terrain.trail_distance, places) < _FURTHEST
+    places, chance = places[grows], chance[grows]
+    if trail.clearings and len(places):
+        circles = np.array(trail.clearings)
+        standing = np.ones(len(places), bool)
+        for felled in cKDTree(places).query_ball_point(circles[:, :2], circles[:, 2]):
+            standing[felled] = False
+        places, chance = places[standing], chance[standing]
+
+    planted = np.array(trail.planted).reshape(-1, 2)
+    planted = planted[(np.abs(planted - grid.origin - grid.size / 2) < grid.size / 2).all(axis=1)]
+    places = np.vstack([places, planted])
+    chance = np.vstack([chance, pattern[np.rint(100 * planted).astype(int) @ [_PATTERN, 1] % _PATTERN**2]])
+    grows = has_room(trail, terrain, signs, places)
     places, chance = places[grows], chance[grows]
 
     # Stands of conifers and of broadleaves, mixed at their borders.
@@ -67,3 +71,20 @@ def place_trees(trail: Trail, terrain: Terrain, cover: Floats, signs: list[Sign]
         scale=0.7 + 0.55 * chance[:, 4],
         turn=2 * np.pi * chance[:, 5],
     )
+
+
+def has_room(trail: Trail, terrain: Terrain, signs: list[Sign], places: Floats) -> Flags:
+    """Whether a tree at each x, y would be clear of the trail, its signs and the water."""
+    grid = terrain.grid
+    grows = grid.sample(terrain.shore, places) > _SHORE_CLEARANCE
+    from_trail = grid.sample(terrain.trail_distance, places)
+    clearance = trail.width / 2 + CLEARANCE
+    coarse_cell = grid.size / (len(terrain.trail_distance) - 1)
+    near = np.flatnonzero(grows & (from_trail < clearance + _SIGN_CLEARANCE + 10 + 2 * coarse_cell))
+    line = trail.spline.position(trail.spline.stations(0.5))[:, :2]
+    grows[near] = cKDTree(line).query(places[near])[0] > clearance + 0.05
+    if signs:
+        grows[near] &= cKDTree([sign.position[:2] for sign in signs]).query(places[near])[0] > _SIGN_CLEARANCE
+    if circle := trail.finish_circle:
+        grows &= lengths(places - circle[:2]) > circle[2] + CLEARANCE
+    return grows

@@ -26,7 +26,11 @@ class World:
 
 def build_world(trail: Trail, resolution: int | None = None) -> World:
     """The same trail always gives the same world."""
-    terrain = build_terrain(trail, resolution)
+    return furnish(trail, build_terrain(trail, resolution))
+
+
+def furnish(trail: Trail, terrain: Terrain) -> World:
+    """Adds the trees and signs."""
     cover = forest_cover(trail, terrain)
     signs = place_signs(trail, terrain)
     return World(trail, terrain, cover, place_trees(trail, terrain, cover, signs), signs)

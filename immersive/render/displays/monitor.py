@@ -15,7 +15,13 @@ class MonitorDisplay(Display):
         super().__init__(stage, quality)
         self._settings = settings or MonitorSettings()
         self.sights.append(Sight(self.head, 0))
-        stage.window.make_display_region().set_camera(self.sights[0].camera)
+        self._region = stage.window.make_display_region()
+        self._region.set_camera(self.sights[0].camera)
+
+    def remove(self) -> None:
+        """Takes it off a stage that goes on with something else."""
+        self.stage.window.remove_display_region(self._region)
+        self.head.remove_node()
 
     def fit(self, width: int, height: int) -> None:
         per_pixel = math.tan(math.radians(self._settings.monitor_fov) / 2) / max(width, height)

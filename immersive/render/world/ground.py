@@ -23,6 +23,7 @@ def share_land(root: NodePath, world: World) -> None:
         height_map=map_texture(terrain.height),
         paint_map=map_texture(terrain.paint),
         cover_map=map_texture(world.forest_cover),
+        shore_map=map_texture(terrain.shore),
         land_origin=grid.origin,
         land_size=grid.size,
         paint_reach=terrain.paint_reach,

@@ -18,6 +18,7 @@ from immersive.render.sight import Sight, Viewpoint
 from immersive.render.stage import Stage
 from immersive.render.world.forest import Forest
 from immersive.render.world.ground import Ground, share_land
+from immersive.render.world.lakes import add_lakes
 from immersive.render.world.shadows import Shadows
 from immersive.render.world.signposts import Signposts
 from immersive.render.world.sky import add_sky
@@ -48,13 +49,19 @@ class Landscape:
         if bins.find_bin(_BIN) < 0:
             bins.add_bin(_BIN, CullBinManager.BT_fixed, 25)
         # What hides most comes first, and the sky fills what is left.
-        for order, node in enumerate((undergrowth.root, forest.root, ground.root, add_sky(self.root))):
+        lakes = add_lakes(self.root, world.terrain.waters)
+        for order, node in enumerate((undergrowth.root, forest.root, ground.root, lakes, add_sky(self.root))):
             node.set_bin(_BIN, order)
         self.root.set_shader_input("soft_edges", float(quality.multisamples > 0))
         if quality.multisamples:
             self.root.set_antialias(AntialiasAttrib.M_multisample)
             for plants in (forest.root, undergrowth.root):
                 plants.set_transparency(TransparencyAttrib.M_multisample)
+
+    def remove(self) -> None:
+        """Takes it off a stage that goes on with something else."""
+        self._shadows.remove()
+        self.root.remove_node()
 
     def update(self, viewpoint: Viewpoint, sights: Sequence[Sight]) -> None:
         eye = np.array(viewpoint.position)

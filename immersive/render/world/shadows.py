@@ -1,5 +1,7 @@
 """The trees' shadows: a mask of their outlines, cast along the sun onto the ground around the walker."""
 
+from contextlib import ExitStack
+
 import numpy as np
 from panda3d.core import (
     CallbackData,
@@ -45,7 +47,13 @@ class Shadows:
         region = self._buffer.make_display_region()
         region.set_camera(self._casters.attach_new_node(Camera("sun", OrthographicLens())))
         region.set_draw_callback(self._draw_once)
-        stage.on_close.callback(region.clear_draw_callback)
+        self._on_removal = ExitStack()
+        self._on_removal.callback(stage.base.graphics_engine.remove_window, self._buffer)
+        self._on_removal.callback(region.clear_draw_callback)
+        stage.on_close.push(self._on_removal)
+
+    def remove(self) -> None:
+        self._on_removal.close()
 
     def move_to(self, eye: Floats) -> None:
         if np.linalg.norm(eye - self._drawn_at) < _REDRAW_AFTER:

@@ -10,6 +10,8 @@ squares share the mean of their planes at each corner. Three things differ.
 - The planes stop at squares about as wide as a trail, and `banks` does the rest.
 """
 
+from functools import cache, partial
+
 import numpy as np
 
 from immersive.arrays import Floats, Integers
@@ -25,13 +27,14 @@ _WIDEST_SPACING = 2.0  # m between samples
 def fit_land(trail: Trail, grid: Grid, relief: Floats) -> Floats:
     """The lattice at the depth of `grid`. `relief` joins at its own depth, which must be no finer."""
     lattice: Floats = np.zeros((4, 4), np.float32)
+    samples = cache(partial(_samples, trail))
     for depth in range(grid.depth + 1):
         if depth:
             lattice = subdivided(lattice)
         if len(lattice) - 2 == len(relief):
             lattice += np.pad(relief, 1, mode="edge")
         square = grid.size / 2**depth
-        x, y, heights = _samples(trail, min(square / _SAMPLES_PER_SQUARE, _WIDEST_SPACING)).T
+        x, y, heights = samples(min(square / _SAMPLES_PER_SQUARE, _WIDEST_SPACING)).T
         _add_planes(lattice, np.stack([y - grid.origin[1], x - grid.origin[0]]) / square, heights)
     return lattice
 

@@ -12,10 +12,12 @@ from immersive.trail.noise_field import noise_field
 from immersive.trail.terrain.banks import shape_banks
 from immersive.trail.terrain.fit import fit_land
 from immersive.trail.terrain.grid import Grid
+from immersive.trail.terrain.lakes import LAKE_CELL, Water, dig_lakes
 from immersive.trail.terrain.lattice import subdivided
 from immersive.trail.terrain.ribbon import CentreLine
 
 VERGE = 1.5  # m that are painted beyond each edge of the trail
+PREVIEW_RESOLUTION = 257
 _COARSE_CELL = 6.0  # m at most, for relief and other wide features
 _SMALLEST_PLANE = 2.25  # m; planes stop at the first level with squares this small, and banks take over
 # Wavelength and height of each layer of relief, and how far from the trail it reaches that height, in metres.
@@ -39,6 +41,9 @@ class Terrain:
     paint_reach: float
     trail_distance: Floats
     """A coarse map of the metres to the centre line, right to within one of its own cells."""
+    shore: Floats
+    """A coarse map of the metres to a lake's edge, negative in water."""
+    waters: list[Water]
 
     def height_at(self, places: Floats) -> Floats:
         return self.grid.sample(self.height, places)
@@ -55,8 +60,7 @@ class Terrain:
         return _axes(self.grid, len(self.trail_distance))
 
 
-def build_terrain(trail: Trail, resolution: int | None = None, relief: float = 1.0) -> Terrain:
-    """`relief` scales the hills that noise adds away from the trail."""
+def build_terrain(trail: Trail, resolution: int | None = None) -> Terrain:
     grid = Grid.around(trail, resolution)
     # All four nodes of each cell that the trail touches, so that it is level between nodes too.
     pin_reach = trail.width / 2 + grid.cell * math.sqrt(2)
@@ -64,7 +68,7 @@ def build_terrain(trail: Trail, resolution: int | None = None, relief: float = 1
     trail_distance = _coarse_distance(trail, grid)
 
     levels = grid.levels_from(_SMALLEST_PLANE)
-    lattice = fit_land(trail, levels[0], relief * _relief(trail, grid, trail_distance))
+    lattice = fit_land(trail, levels[0], _relief(trail, grid, trail_distance))
     line = CentreLine(trail.spline)
     for finer, level in enumerate(levels):
         if finer:
@@ -75,7 +79,19 @@ def build_terrain(trail: Trail, resolution: int | None = None, relief: float = 1
 
     paint = np.zeros((grid.resolution, grid.resolution), np.uint8)
     paint.put(ribbon.nodes, np.rint(255 * np.maximum(1 - ribbon.distance / paint_reach, 0)).astype(np.uint8))
-    return Terrain(grid, lattice[1:-1, 1:-1], paint, paint_reach, trail_distance)
+    height = lattice[1:-1, 1:-1]
+    # A basin is shaped on coarser cells, each of which spreads it a little.
+    lakes = dig_lakes(trail, grid, height, pin_reach + 1.5 * max(LAKE_CELL, grid.cell))
+    return Terrain(grid, height, paint, paint_reach, trail_distance, *lakes)
+
+
+def preview_terrain(trail: Trail) -> Terrain:
+    """Nearly the same land, quickly enough to follow a mouse: coarse, with no banks and no paint."""
+    grid = Grid.around(trail, PREVIEW_RESOLUTION)
+    trail_distance = _coarse_distance(trail, grid)
+    height = fit_land(trail, grid, _relief(trail, grid, trail_distance))[1:-1, 1:-1]
+    lakes = dig_lakes(trail, grid, height, trail.width / 2 + 0.6 + 1.5 * LAKE_CELL)
+    return Terrain(grid, height, np.zeros((2, 2), np.uint8), trail.width / 2 + VERGE, trail_distance, *lakes)
 
 
 def _axes(grid: Grid, nodes: int) -> tuple[Floats, Floats]:
@@ -105,4 +121,4 @@ def _relief(trail: Trail, grid: Grid, trail_distance: Floats) -> Floats:
         relief += (
             height * smoothstep(0, full_at, beyond) * noise_field(xs, ys, wavelength, (trail.seed, layer))
         )
-    return relief
+    return trail.relief * relief

@@ -33,7 +33,9 @@ def plain(trail=STRAIGHT, trees=(), signs=False):
     beeches = Plants(
         np.array(trees, float).reshape(-1, 3), np.full(count, 2), np.ones(count), np.zeros(count)
     )
-    return replace(world, terrain=build_terrain(trail, relief=0), trees=beeches, signs=world.signs * signs)
+    return replace(
+        world, terrain=build_terrain(replace(trail, relief=0)), trees=beeches, signs=world.signs * signs
+    )
 
 
 @pytest.fixture

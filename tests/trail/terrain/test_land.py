@@ -1,6 +1,7 @@
 """The three criteria are those of section 4.2 in Andereck, Price and Crawfis."""
 
 from dataclasses import replace
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -30,7 +31,7 @@ def world(request):
 
 @lru_cache(maxsize=1)
 def without_relief(name):
-    return build_terrain(TRAILS[name], relief=0)
+    return build_terrain(replace(TRAILS[name], relief=0))
 
 
 def beside(trail, metres, along):
@@ -72,7 +73,7 @@ def test_criterion_2_the_ground_climbs_steadily_from_one_switchback_to_the_next(
 def test_criteria_2_and_3_a_tilted_loop_lies_on_a_hillside():
     angles = np.linspace(0, 2 * np.pi, 32, endpoint=False)
     loop = Trail(tuple((80 * np.cos(a), 80 * np.sin(a), 6.4 * np.cos(a)) for a in angles), closed=True)
-    terrain = build_terrain(loop, 513, relief=0)
+    terrain = build_terrain(replace(loop, relief=0), 513)
     inside, outside = np.array([[0, 0], [40, 0], [-30, 30]]), np.array([[160, 0], [-160, 0], [150, 150]])
     assert terrain.height_at(inside) == pytest.approx(0.08 * inside[:, 0], abs=0.3)
     # The ridge term holds the slope back, so it carries on a little less steeply.
@@ -165,7 +166,7 @@ def test_every_resolution_shows_the_same_country(resolution):
 
 def test_a_crossing_at_two_heights_spoils_only_its_own_place():
     trail = Trail(((0, 0, 0), (40, 0, 0), (60, 20, 2), (40, 40, 3), (20, 20, 3), (20, -30, 3)))
-    terrain, line = build_terrain(trail, relief=0), trail.spline.position(trail.spline.stations(0.1))
+    terrain, line = build_terrain(replace(trail, relief=0)), trail.spline.position(trail.spline.stations(0.1))
     away = line[np.hypot(line[:, 0] - 20, line[:, 1]) > 5]
     assert np.abs(terrain.height_at(away) - away[:, 2]).max() < 0.02
     around = np.random.default_rng(0).uniform(-15, 15, (5000, 2)) + np.array([20, 0])
