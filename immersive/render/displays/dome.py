@@ -39,20 +39,33 @@ class DomeDisplay(Display):
         warp: WarpMesh | None = None,
     ) -> None:
         super().__init__(stage, quality)
-        settings = settings or DomeSettings()
-        self._warp = warp or WarpMesh.plain_fisheye()
+        self._buffer: GraphicsOutput | None = None
+        self._dome = self.head.attach_new_node("dome")
+        self._projector = NodePath("projector")
+        camera = self._projector.attach_new_node(Camera("projector", OrthographicLens()))
+        stage.window.make_display_region().set_camera(camera)
+        self._screen = self._projector.attach_new_node("screen")
+        self._screen.set_shader(shader("dome"))
+        self._screen.set_two_sided(True)
+        self._screen.set_depth_test(False)
+        self.reshape(settings or DomeSettings(), warp or WarpMesh.plain_fisheye())
+
+    def reshape(self, settings: DomeSettings, warp: WarpMesh) -> None:
+        """Takes effect when the display is next placed."""
+        self._warp = warp
         self._field_of_view = math.radians(settings.dome_fov)
         self._faces = needed_faces(self._field_of_view)
-        self._buffer: GraphicsOutput | None = None
+        self._size = None
 
-        dome = self.head.attach_new_node("dome")
-        dome.set_p(settings.dome_tilt)
+        self._dome.set_p(settings.dome_tilt)
+        self._dome.node().remove_all_children()
+        self.sights.clear()
         for number, face in enumerate(self._faces):
-            sight = Sight(dome, number)
+            sight = Sight(self._dome, number)
             sight.camera.look_at(face.forward, Vec3(face.right).cross(face.forward))
             self.sights.append(sight)
         self._place_text(settings)
-        self._screen = self._make_screen()
+        self._fill_screen()
 
     def fit(self, width: int, height: int) -> None:
         # The mesh keeps its shape, with black beside or above it if the window has another.
@@ -100,22 +113,15 @@ class DomeDisplay(Display):
             face_placement=placements + placements[:1] * unused,
         )
 
-    def _make_screen(self) -> NodePath:
+    def _fill_screen(self) -> None:
         rows, columns = self._warp.nodes.shape[:2]
         nodes = self._warp.nodes.reshape(-1, 5)
         quads = grid_triangles(rows, columns)
         drawn = (nodes[quads, 4] >= 0).all(axis=(1, 2))
-        root = NodePath("projector")
         geom = mesh(quads[drawn], vertex=nodes[:, [0, 1, 4]], texcoord=nodes[:, 2:4])
-        screen = attach(root, geom, placed_by_shader=True)
-        screen.set_shader(shader("dome"))
-        screen.set_shader_input("field_of_view", self._field_of_view)
-        screen.set_two_sided(True)
-        screen.set_depth_test(False)
-        self.stage.window.make_display_region().set_camera(
-            root.attach_new_node(Camera("projector", OrthographicLens()))
-        )
-        return screen
+        self._screen.node().remove_all_children()
+        attach(self._screen, geom, placed_by_shader=True)
+        self._screen.set_shader_input("field_of_view", self._field_of_view)
 
     def _place_text(self, settings: DomeSettings) -> None:
         """Straight ahead, moved up or down as far as is needed to stay inside the dome."""
@@ -127,6 +133,7 @@ class DomeDisplay(Display):
             (self.readout_anchor, 0, _READOUT_WIDTH),
             (self.notice_anchor, _NOTICE_BELOW, _NOTICE_WIDTH),
         ):
+            anchor.clear_transform()
             anchor.set_p(height - below * shrink)
             anchor.set_y(anchor, 1)
             anchor.set_scale(2 * math.tan(math.radians(wide * shrink) / 2))
