@@ -9,7 +9,7 @@ from immersive.devices.treadmill import NoTreadmill, Treadmill
 from immersive.devices.virtual_belts import BeltSettings, KeyboardTreadmill, SimulatedTreadmill
 from immersive.exercises.exercise import Exercise
 from immersive.exercises.trail_walk import TrailWalk
-from immersive.render.displays.settings import DomeSettings, MonitorSettings
+from immersive.render.displays.settings import DomeSettings, MonitorSettings, RigSettings
 from immersive.settings import Settings, SettingValues
 
 if TYPE_CHECKING:
@@ -41,4 +41,4 @@ TREADMILLS: dict[str, Callable[[SettingValues, int], Treadmill]] = {
 
 def setting_groups() -> list[type[Settings]]:
     of_exercises = [group for entry in EXERCISES.values() for group in entry.exercise.setting_groups]
-    return list(dict.fromkeys([BeltSettings, *of_exercises, MonitorSettings, DomeSettings]))
+    return list(dict.fromkeys([BeltSettings, *of_exercises, MonitorSettings, DomeSettings, RigSettings]))

@@ -1,5 +1,7 @@
 """What a station says about its displays. Apart from them, so that reading it needs no graphics."""
 
+from pydantic import Field
+
 from immersive.settings import Settings, number
 
 
@@ -12,4 +14,43 @@ class DomeSettings(Settings):
     dome_tilt: float = number(0.0, -90, 90, "deg", "How far above straight ahead the dome's centre is")
     dome_text_height: float = number(
         24.0, -60, 80, "deg", "How far above the horizon the dome shows the figures"
+    )
+
+
+class RigSettings(Settings):
+    """A projector that faces back at a spherical mirror. Right, ahead and behind are the patient's."""
+
+    dome_radius: float = number(1.5, 0.3, 15, "m", "Radius of the dome")
+    mirror_radius: float = number(0.3, 0.05, 1.5, "m", "Radius of the ball that the mirror is a part of")
+    mirror_below: float = number(1.1, -15, 15, "m", "How far the mirror's centre is below the dome's")
+    mirror_behind: float = number(0.15, -15, 15, "m", "How far the mirror's centre is behind the dome's")
+    mirror_right: float = number(0.0, -2, 2, "m", "How far the mirror's centre is right of the dome's")
+    mirror_lower_edge: float = number(0.0, -1.5, 1.5, "m", "How far the mirror reaches below its own centre")
+    projector_distance: float = number(
+        1.1, 0.05, 10, "m", "How far the lens is ahead of the mirror's front, measured level"
+    )
+    projector_above: float = number(0.0, -3, 3, "m", "How far the lens is above the mirror's centre")
+    projector_right: float = number(0.0, -1, 1, "m", "How far the lens is right of the mirror's centre")
+    projector_tilt: float = number(0.0, -80, 80, "deg", "How far above level the projector points")
+    projector_turn: float = number(0.0, -30, 30, "deg", "How far the projector points to the patient's right")
+    projector_roll: float = number(
+        0.0, -30, 30, "deg", "How far the projector leans clockwise, seen from behind it"
+    )
+    throw_ratio: float = number(
+        2.6, 0.3, 10, "", "The projector's distance from a wall over its picture's width"
+    )
+    lens_shift: float = number(
+        50.0,
+        -150,
+        150,
+        "%",
+        "How far the picture's middle is above the lens's axis, as a share of its height",
+    )
+    projector_mirrored: bool = Field(
+        False,
+        description="Whether the projector's menu or a flat mirror swaps left and right",
+        json_schema_extra={"allowed": "yes or no"},
+    )
+    dome_evenness: float = number(
+        100.0, 0, 100, "%", "How far the dome's brighter parts are dimmed to match the rest"
     )

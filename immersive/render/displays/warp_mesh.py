@@ -41,6 +41,13 @@ def read_warp_mesh(path: Path) -> WarpMesh:
         raise UserError(f"{path}: {error}") from None
 
 
+def mesh_text(mesh: WarpMesh) -> str:
+    """With no comments or column names, which other programs would refuse."""
+    rows, columns = mesh.nodes.shape[:2]
+    nodes = ("\t".join(f"{value:z.6f}" for value in node) for node in mesh.nodes.reshape(-1, 5).tolist())
+    return "\n".join(["2", f"{columns} {rows}", *nodes, ""])
+
+
 def _cells(line: str) -> list[str]:
     """Split at spaces, tabs or semicolons; at commas only where they cannot be decimal marks."""
     line = line.partition("#")[0].replace('"', " ").strip(" \t;,")
