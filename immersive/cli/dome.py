@@ -1,12 +1,32 @@
 """`immersive dome`: setting up a dome."""
 
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
 from immersive.cli import options
-from immersive.cli.printing import print_json
+from immersive.cli.printing import print_json, print_notes, print_rows
+from immersive.errors import UserError
 from immersive.files.saving import check_writable
 
+if TYPE_CHECKING:
+    from immersive.cli.station import Station
+    from immersive.render.displays.mirror.adjusting import Adjustment
+    from immersive.render.displays.mirror.rig import Rig
+
 app = typer.Typer(help="Set up a dome.")
+
+MeshOut = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="F.data", help="Where to save the mesh; without it, mirror.data in the data folder."
+    ),
+]
+Fresh = Annotated[
+    bool, typer.Option("--fresh", help="Do not go on from the measurements that were last saved.")
+]
 
 
 @app.command()
@@ -52,3 +72,140 @@ def grid(
         print_json({"picture": str(screenshot)} if screenshot else {})
     elif screenshot:
         print(f"The picture is in {screenshot}")
+
+
+@app.command()
+def calibrate(
+    out: MeshOut = None,
+    fresh: Fresh = False,
+    assignments: options.Assignments = None,
+    as_json: options.AsJson = False,
+    quality: options.QualityName = None,
+    size: options.Size = None,
+    fullscreen: options.Fullscreen = None,
+    output: options.Output = None,
+    offscreen: options.Offscreen = False,
+    screenshot: options.Screenshot = None,
+) -> None:
+    """Make a warp mesh from measurements, and adjust it by eye. With --screenshot, save it and exit."""
+    from immersive.cli.showing import default_picture, opened_display, save_picture
+    from immersive.cli.station import load_station
+    from immersive.render.calibrating import Calibrator
+    from immersive.render.displays.dome import DomeDisplay
+    from immersive.render.displays.mirror.adjusting import Adjustment
+    from immersive.render.displays.mirror.meshing import calibrated
+    from immersive.render.displays.mirror.saved import check_replaceable, read_saved, save
+    from immersive.render.presenter import arrange
+    from immersive.render.views.dome_grid import DomeGrid
+
+    station = load_station(
+        assignments, display="dome", quality=quality, size=size, fullscreen=fullscreen, output=output
+    )
+    out = out.expanduser().resolve() if out else _default_mesh()
+    check_replaceable(out)
+    if screenshot:
+        check_writable(screenshot, (".png",))
+    saved = None if fresh else read_saved(out)
+    rig, notes = _starting_rig(station, assignments or [], saved.rig if saved else None, bool(size))
+    start = calibrated(rig)
+    unchanged = saved and saved.rig.gives_same_mesh(rig) and saved.describes(out)
+    adjustment = Adjustment(start, out, is_saved=bool(unchanged))
+    if not as_json:
+        print_notes(notes)
+
+    # The station's own mesh is not read, since it may be the one that is about to be made.
+    with opened_display(replace(station, warp=None, size=rig.size), offscreen or bool(screenshot)) as dome:
+        assert isinstance(dome, DomeDisplay)
+        pattern = DomeGrid(dome.stage)
+        if dome.stage.on_screen:
+            Calibrator(adjustment, pattern, dome, projected=station.fullscreen).run()
+        else:
+            save(start, out)
+            adjustment.saved = start
+            screenshot = (screenshot or default_picture("calibration")).resolve()
+            dome.reshape(rig.dome, start.mesh)
+            arrange(pattern, dome)
+            save_picture(dome.stage.draw_picture(), screenshot)
+    if as_json:
+        print_json(
+            _results(adjustment) | {"notes": notes} | ({"picture": str(screenshot)} if screenshot else {})
+        )
+    else:
+        _print_results(adjustment, screenshot)
+
+
+def _default_mesh() -> Path:
+    from immersive.cli.station_file import data_folder
+
+    folder = data_folder().resolve()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UserError(
+            f"{folder} cannot be made ({error.strerror}); name another place with --out."
+        ) from None
+    return folder / "mirror.data"
+
+
+def _starting_rig(
+    station: "Station", assignments: list[str], last: "Rig | None", size_given: bool
+) -> tuple["Rig", list[str]]:
+    """--set overrules what was last saved, and that overrules station.toml. With notes that say so."""
+    from immersive.cli.station import SIDES
+    from immersive.render.displays.mirror.rig import Rig
+    from immersive.render.screens import choose_output, may_have_screen
+    from immersive.settings import SettingValues
+
+    size = station.size
+    if last and not size_given and all(SIDES[0] <= side <= SIDES[1] for side in last.size):
+        size = last.size
+    if station.fullscreen and may_have_screen() and (screen := choose_output(station.output)):
+        size = screen.width, screen.height
+    stated = Rig.read(station.values, size)
+    if not last:
+        return stated, [] if stated.given else ["No measurements were given, so these are an example dome's."]
+
+    typed = SettingValues()
+    typed.add_assignments(assignments)
+    rig = stated.changed(last.measurements | Rig.read(typed, size).given)
+    notes = ["Going on from the measurements that were last saved; --fresh starts without them."]
+    if overruled := [name for name, value in stated.given.items() if value != rig.measurements[name]]:
+        notes.append(f"They overrule station.toml for {', '.join(overruled)}.")
+    return rig, notes
+
+
+def _results(adjustment: "Adjustment") -> dict[str, object]:
+    if not (saved := adjustment.saved):
+        return {"mesh": None}
+    return {
+        "mesh": str(adjustment.path),
+        "size": saved.rig.size,
+        "measurements": saved.rig.measurements,
+        "dome_lit_pct": round(100 * saved.dome_lit, 1),
+        "picture_used_pct": round(100 * saved.picture_used, 1),
+    }
+
+
+def _print_results(adjustment: "Adjustment", picture: Path | None) -> None:
+    from immersive.cli.station_file import station_path
+    from immersive.render.displays.mirror.adjusting import value_text
+    from immersive.render.displays.mirror.rig import FISHEYE
+
+    if not (saved := adjustment.saved):
+        print("Nothing was saved.")
+        return
+    values, path = saved.rig.measurements, adjustment.path
+    print_rows(
+        "Saved measurements, for a picture of {}x{}".format(*saved.rig.size),
+        [(name, value_text(name, value)) for name, value in values.items()],
+    )
+    print(f"The mesh lights {saved.dome_lit:.0%} of the dome, with {saved.picture_used:.0%} of the picture.")
+    if not saved.rig.optics.projector_mirrored:
+        print("Its words read backwards on a monitor, and the mirror turns them round.")
+    if picture:
+        print(f"The picture is in {picture}")
+    print(f'\nTo walk with it:\n  immersive play trail --warp "{path}"')
+    print(f"To use it always, put these lines at the top of {station_path()}, in place of any like them:")
+    print(f'  display = "dome"\n  warp = "{path.as_posix()}"')
+    for name in FISHEYE:
+        print(f"  {name} = {values[name]:.10g}")

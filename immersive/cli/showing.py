@@ -13,6 +13,7 @@ from immersive.errors import UserError
 from immersive.files.saving import replacing
 from immersive.render.displays.display import Display
 from immersive.render.displays.dome import DomeDisplay
+from immersive.render.displays.mirror.saved import fisheye_for
 from immersive.render.displays.monitor import MonitorDisplay
 from immersive.render.displays.settings import DomeSettings, MonitorSettings
 from immersive.render.displays.warp_mesh import read_warp_mesh
@@ -24,7 +25,10 @@ from immersive.render.stage import Stage, WindowOptions
 def opened_display(station: Station, offscreen: bool, filmed: bool = False) -> Iterator[Display]:
     """The quality `auto` is medium, or low for a moving picture on a computer with no graphics card."""
     in_dome = station.display == "dome"
-    warp = read_warp_mesh(station.warp) if in_dome and station.warp else None
+    fisheye, warp = station.values.read(DomeSettings), None
+    if in_dome and station.warp:
+        warp = read_warp_mesh(station.warp)
+        fisheye = fisheye_for(station.warp, fisheye)
     window = WindowOptions(station.size, station.fullscreen, station.output, offscreen)
     qualities = [
         QUALITIES[name] for name in (["medium", "low"] if station.quality == "auto" else [station.quality])
@@ -36,7 +40,7 @@ def opened_display(station: Station, offscreen: bool, filmed: bool = False) -> I
                 window = replace(window, offscreen=not stage.on_screen)
                 continue
             if in_dome:
-                yield DomeDisplay(stage, quality, station.values.read(DomeSettings), warp)
+                yield DomeDisplay(stage, quality, fisheye, warp)
             else:
                 yield MonitorDisplay(stage, quality, station.values.read(MonitorSettings))
             return
