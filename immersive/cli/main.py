@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from immersive import __version__
-from immersive.cli import dome, listings, play, trail
+from immersive.cli import dome, edit, listings, play, trail
 from immersive.errors import UserError
 
 app = typer.Typer(
@@ -19,6 +19,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(play.play)
+app.command()(edit.edit)
 app.add_typer(trail.app, name="trail")
 app.add_typer(dome.app, name="dome")
 app.command()(listings.settings)

@@ -1,14 +1,13 @@
 """Wiring an exercise, a treadmill and a display into one session."""
 
 import math
-import signal
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
 from immersive.cli.printing import print_json, print_notes, print_rows
 from immersive.cli.registry import EXERCISES, TREADMILLS
+from immersive.cli.signals import on_stop_signals
 from immersive.cli.station import Station, one_of
 from immersive.errors import UserError
 from immersive.exercises.exercise import Exercise
@@ -43,7 +42,7 @@ def play_and_report(station: Station, request: Request) -> None:
     with ExitStack() as stack:
         if station.display == "none":
             session = _session(station, request, exercise, on_screen=False)
-            stack.enter_context(_stopping_on_signals(session))
+            stack.enter_context(on_stop_signals(session.interrupt))
             with session:
                 session.run()
         else:
@@ -92,7 +91,7 @@ def _present(
     if request.screenshot or not (stage.on_screen or request.video):
         saved["picture"] = request.screenshot or default_picture(exercise.name)
     view = EXERCISES[exercise.name].view(stage, exercise, display.quality)
-    stack.enter_context(_stopping_on_signals(session))
+    stack.enter_context(on_stop_signals(session.interrupt))
     film = None
     if request.video:
         saved["video"] = request.video
@@ -101,16 +100,6 @@ def _present(
     if "picture" in saved:
         stack.callback(save_picture, last_frame, saved["picture"])
     return session
-
-
-@contextmanager
-def _stopping_on_signals(session: Session) -> Iterator[None]:
-    """Ctrl+C, a closed terminal or a shutdown ends the session properly, with its results."""
-    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    with ExitStack() as stack:
-        for number in numbers:
-            stack.callback(signal.signal, number, signal.signal(number, lambda *_: session.interrupt()))
-        yield
 
 
 def _report(results: Results, exercise: Exercise, saved: dict[str, Path], as_json: bool) -> None:

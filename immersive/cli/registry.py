@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from immersive.devices.treadmill import NoTreadmill, Treadmill
 from immersive.devices.virtual_belts import BeltSettings, KeyboardTreadmill, SimulatedTreadmill
+from immersive.editor.settings import EditorSettings
 from immersive.exercises.exercise import Exercise
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.render.displays.settings import DomeSettings, MonitorSettings, RigSettings
@@ -41,4 +42,8 @@ TREADMILLS: dict[str, Callable[[SettingValues, int], Treadmill]] = {
 
 def setting_groups() -> list[type[Settings]]:
     of_exercises = [group for entry in EXERCISES.values() for group in entry.exercise.setting_groups]
-    return list(dict.fromkeys([BeltSettings, *of_exercises, MonitorSettings, DomeSettings, RigSettings]))
+    return list(
+        dict.fromkeys(
+            [BeltSettings, *of_exercises, MonitorSettings, DomeSettings, RigSettings, EditorSettings]
+        )
+    )

@@ -17,32 +17,40 @@ from immersive.render.displays.mirror.saved import fisheye_for
 from immersive.render.displays.monitor import MonitorDisplay
 from immersive.render.displays.settings import DomeSettings, MonitorSettings
 from immersive.render.displays.warp_mesh import read_warp_mesh
-from immersive.render.quality import QUALITIES
+from immersive.render.quality import QUALITIES, Quality
 from immersive.render.stage import Stage, WindowOptions
 
 
 @contextmanager
 def opened_display(station: Station, offscreen: bool, filmed: bool = False) -> Iterator[Display]:
-    """The quality `auto` is medium, or low for a moving picture on a computer with no graphics card."""
     in_dome = station.display == "dome"
     fisheye, warp = station.values.read(DomeSettings), None
     if in_dome and station.warp:
         warp = read_warp_mesh(station.warp)
         fisheye = fisheye_for(station.warp, fisheye)
     window = WindowOptions(station.size, station.fullscreen, station.output, offscreen)
+    # A dome smooths the edges in its cube faces, and not in the window.
+    with opened_stage(window, station.quality, not in_dome, filmed) as (stage, quality):
+        if in_dome:
+            yield DomeDisplay(stage, quality, fisheye, warp)
+        else:
+            yield MonitorDisplay(stage, quality, station.values.read(MonitorSettings))
+
+
+@contextmanager
+def opened_stage(
+    window: WindowOptions, quality_name: str, multisampled: bool, filmed: bool = False
+) -> Iterator[tuple[Stage, Quality]]:
+    """The quality `auto` is medium, or low for a moving picture on a computer with no graphics card."""
     qualities = [
-        QUALITIES[name] for name in (["medium", "low"] if station.quality == "auto" else [station.quality])
+        QUALITIES[name] for name in (["medium", "low"] if quality_name == "auto" else [quality_name])
     ]
     for quality in qualities:
-        # A dome smooths the edges in its cube faces, and not in the window.
-        with Stage(window, 0 if in_dome else quality.multisamples) as stage:
+        with Stage(window, quality.multisamples if multisampled else 0) as stage:
             if quality is not qualities[-1] and stage.in_software and (stage.on_screen or filmed):
                 window = replace(window, offscreen=not stage.on_screen)
                 continue
-            if in_dome:
-                yield DomeDisplay(stage, quality, fisheye, warp)
-            else:
-                yield MonitorDisplay(stage, quality, station.values.read(MonitorSettings))
+            yield stage, quality
             return
 
 

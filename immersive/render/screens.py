@@ -35,3 +35,18 @@ def choose_output(wanted: str | None) -> Monitor | None:
             return output
     remedy = f"choose {' or '.join(describe_outputs(found))}" if found else "no screen was found"
     raise UserError(f"There is no output {quoted(wanted)}; {remedy}.")
+
+
+def density(wanted: str | None) -> float:
+    """How many times the usual 96 pixels to an inch a screen has, in quarters from 1 to 3."""
+    output = choose_output(wanted)
+    # Projectors and virtual screens report no size, or a made-up tiny one.
+    if not output or not output.width_mm or output.width_mm < 200:
+        return 1.0
+    return min(max(int(4 * output.width / output.width_mm * 25.4 / 96) / 4, 1.0), 3.0)
+
+
+def fitting_size(size: tuple[int, int], wanted: str | None) -> tuple[int, int]:
+    """No more than fits on the screen, with room for a title and a task bar."""
+    output = choose_output(wanted)
+    return (min(size[0], output.width), min(size[1], int(0.92 * output.height))) if output else size

@@ -33,7 +33,8 @@ def forest_cover(trail: Trail, terrain: Terrain) -> Floats:
     """A coarse map from 0 in clearings to 1 in groves."""
     groves = smoothstep(-1.25, -0.35, noise_field(*terrain.coarse_axes(), 85.0, (trail.seed, 10)))
     # Trees that pass close by show the walker's speed, so a clearing keeps some beside the trail.
-    return trail.forest * np.maximum(groves, 0.5 * (1 - smoothstep(12, 30, terrain.trail_distance)))
+    beside = 0.5 * (1 - smoothstep(12, 30, terrain.trail_distance))
+    return np.asarray(trail.forest * np.maximum(groves, beside))
 
 
 def place_trees(trail: Trail, terrain: Terrain, cover: Floats, signs: list[Sign]) -> Plants:

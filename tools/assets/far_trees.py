@@ -24,7 +24,7 @@ def far_tree_sheet(meshes: list[Mesh], tree_sheet: Image.Image) -> Image.Image:
 
 
 def aerial_tree_sheet(meshes: list[Mesh], tree_sheet: Image.Image) -> Image.Image:
-    """A column for each tree, and from the bottom a row for each angle. Each is centred on half its height."""
+    """A column for each tree, and from the bottom a row for each angle, seen around its middle."""
     side, middle = _AERIAL_PIXELS, TREE_BOX[1] / 2
     sheet = Image.new("RGBA", (side * len(meshes), side * len(_AERIAL_ANGLES)))
     for column, mesh in enumerate(meshes):

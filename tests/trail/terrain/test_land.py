@@ -1,7 +1,6 @@
 """The three criteria are those of section 4.2 in Andereck, Price and Crawfis."""
 
 from dataclasses import replace
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 

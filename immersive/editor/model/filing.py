@@ -1,0 +1,176 @@
+"""New, open, import, save and close, with the questions that keep work from being lost."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from immersive.editor.model.document import Document
+from immersive.editor.model.storage import Journal, LostWork, recent_files, remember_file
+from immersive.editor.model.workbench import NEW_NAME, Workbench
+from immersive.errors import UserError
+from immersive.files.saving import check_writable
+from immersive.trail.hike.importer import HikeSettings
+from immersive.trail.json_file import write_json_trail
+from immersive.trail.loading import load_trail
+from immersive.trail.sketch import Prescription, Sketch
+
+Action = Callable[[], object]
+
+
+@dataclass(frozen=True)
+class SaveFirst:
+    then: Action
+
+
+@dataclass(frozen=True)
+class ChooseFile:
+    purpose: Literal["open", "import", "save"]
+    then: Action = lambda: None
+
+
+@dataclass(frozen=True)
+class Notes:
+    title: str
+    lines: list[str]
+
+
+class Help:
+    """The mouse and the keys."""
+
+
+Question = SaveFirst | ChooseFile | Notes | Help | LostWork
+
+
+def new_document() -> Document:
+    return Document(Sketch(name=NEW_NAME))
+
+
+def load_document(name: str | Path, hike: HikeSettings, speed: float) -> tuple[Document, list[str]]:
+    """With notes for the therapist. Only a trail file that opened as it is can be saved over."""
+    loaded, path = load_trail(name, hike), Path(name).expanduser()
+    trail, ending = loaded.trail.near_origin(), path.suffix.lower()
+    # The editor marks crossings where they are, and only an import has more to say.
+    notes = list(loaded.notes) if ending == ".gpx" else []
+    if ending == ".gpx":
+        trail = replace(trail, prescription=Prescription(speed, hike.max_grade / 100, hike.min_turn_radius))
+    if trail.points != loaded.trail.points:
+        notes.append(
+            "The points were far from the origin, as map coordinates are, and were moved there together."
+        )
+    return Document(trail, path.resolve() if ending == ".json" and not notes else None), notes
+
+
+class Filing:
+    def __init__(self, bench: Workbench, data_folder: Path, hike: HikeSettings) -> None:
+        self._bench = bench
+        self._listing = data_folder / "recent.json"
+        self.journal = Journal(data_folder / "unsaved")
+        self.trails_folder = data_folder / "trails"
+        self.hike = hike
+        self.recent = recent_files(self._listing)
+        self.question: Question | None = None
+        self.quitting = False
+
+    def usual_folder(self) -> Path:
+        for file in (self._bench.document.path, *self.recent):
+            if file and file.parent.is_dir():
+                return file.parent
+        with suppress(OSError):
+            self.trails_folder.mkdir(parents=True, exist_ok=True)
+        return self.trails_folder if self.trails_folder.is_dir() else Path.home()
+
+    def ask(self, question: Question | None) -> None:
+        """In place of the question that is showing."""
+        if isinstance(self.question, LostWork):
+            self.question.leave()
+        self.question = question
+
+    def new(self) -> None:
+        self._after_saving(lambda: self._bench.open(new_document()))
+
+    def choose(self, purpose: Literal["open", "import"]) -> None:
+        self._after_saving(lambda: self.ask(ChooseFile(purpose)))
+
+    def open(self, name: str | Path) -> None:
+        self._after_saving(lambda: self.load(name))
+
+    def quit(self) -> None:
+        self._after_saving(lambda: setattr(self, "quitting", True))
+
+    def load(self, name: str | Path) -> None:
+        """With no question asked. A hike is made to suit the present prescription."""
+        given = self._bench.prescription
+        hike = self.hike.model_copy(
+            update={"max_grade": round(100 * given.max_grade, 9), "min_turn_radius": given.min_turn_radius}
+        )
+        self._bench.in_background(
+            f"Opening {Path(name).name}",
+            lambda: load_document(name, hike, given.speed),
+            lambda loaded: self.take(*loaded),
+        )
+
+    def take(self, document: Document, notes: list[str]) -> None:
+        self._bench.open(document)
+        self.ask(Notes("What the import changed", notes) if notes else None)
+        if document.path:
+            self.recent = remember_file(self._listing, document.path)
+
+    def save(self, then: Action = lambda: None) -> None:
+        if path := self._bench.document.path:
+            self.save_to(path, then)
+        else:
+            self.save_as(then)
+
+    def save_as(self, then: Action = lambda: None) -> None:
+        self._check_walkable()
+        self.ask(ChooseFile("save", then))
+
+    def save_to(self, path: Path, then: Action = lambda: None) -> None:
+        bench, document = self._bench, self._bench.document
+        self._check_walkable()
+        check_writable(path, (".json",))
+        if document.sketch.name.strip() in ("", NEW_NAME):
+            bench.set("Rename", name=path.stem)
+        document.end_gesture()
+        assert document.trail
+        write_json_trail(document.trail, path)
+        document.mark_saved(path.resolve())
+        self.recent = remember_file(self._listing, path)
+        bench.say(f"Saved {path.name}")
+        self.ask(None)
+        then()
+
+    def offer_lost_work(self) -> None:
+        if not self.question:
+            self.question = self.journal.lost_work()
+
+    def recover(self, work: LostWork) -> None:
+        self._bench.open(work.document)
+        if self.journal.keep(work.document):
+            work.discard()
+        self.ask(None)
+
+    def discard(self, work: LostWork) -> None:
+        work.discard()
+        self.ask(None)
+        self.offer_lost_work()
+
+    def close(self) -> None:
+        """Unsaved work is kept, unless the therapist chose to leave without it."""
+        self.ask(None)
+        if not self.quitting:
+            self.journal.keep(self._bench.document)
+        self.journal.close(discard=self.quitting)
+
+    def _check_walkable(self) -> None:
+        if not self._bench.document.trail:
+            raise UserError("A trail needs two points before it can be saved; click the ground to add them.")
+
+    def _after_saving(self, then: Action) -> None:
+        self._bench.document.end_gesture()
+        if self._bench.document.unsaved:
+            self.ask(SaveFirst(then))
+        else:
+            then()

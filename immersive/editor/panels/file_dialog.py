@@ -1,0 +1,137 @@
+"""Choosing a file. It is ours and not the system's, so that it needs no other program and never blocks."""
+
+import os
+import re
+from pathlib import Path
+
+from imgui_bundle import icons_fontawesome_6 as icons
+from imgui_bundle import imgui
+
+from immersive.editor.model.filing import ChooseFile
+from immersive.editor.panels import theme
+from immersive.editor.panels.commands import Commands
+from immersive.editor.panels.theme import em
+from immersive.editor.panels.widgets import button, label, number_field, text_field, words
+
+TITLES = {"open": "Open a trail", "import": "Import a hike or a table", "save": "Save the trail"}
+_ENDINGS = {"open": (".json", ".gpx", ".csv"), "import": (".gpx", ".csv"), "save": (".json",)}
+_MOST_SHOWN = 1000
+
+
+class FileDialog:
+    def __init__(self, commands: Commands, question: ChooseFile) -> None:
+        self._commands, self._filing, self._question = commands, commands.filing, question
+        self._saving = question.purpose == "save"
+        document = commands.bench.document
+        suggested = document.path.stem if document.path else re.sub(r'[\\/:*?"<>|]', "", document.sketch.name)
+        self._name = suggested if self._saving else ""
+        self._replacing: Path | None = None
+        self._wants_focus = True
+        self._enter(self._filing.usual_folder())
+
+    def draw(self) -> None:
+        for name, folder in (
+            ("Up", self._folder.parent),
+            ("Home", Path.home()),
+            ("Trails", self._filing.trails_folder),
+        ):
+            if button(name, str(folder), os.path.isdir(folder)):  # noqa: PTH112 (it never raises)
+                self._enter(folder)
+            imgui.same_line()
+        imgui.new_line()
+        words(str(self._folder), theme.SOFT)
+        accepted = self._listing()
+
+        label("Name or path")
+        if self._wants_focus:
+            imgui.set_keyboard_focus_here()
+            self._wants_focus = False
+        flags = imgui.InputTextFlags_.auto_select_all
+        changed, self._name = imgui.input_text("##name", self._name, flags)
+        accepted |= imgui.is_item_deactivated() and imgui.is_key_pressed(imgui.Key.enter, False)
+        if changed:
+            self._replacing = None
+        if self._name.strip().lower().endswith(".gpx") and not self._saving:
+            self._hike_options()
+        if self._replacing:
+            words(f"{self._replacing.name} exists already. Replace it, or choose another name.", theme.RED)
+
+        verb = "Replace" if self._replacing else self._question.purpose.title()
+        fill = theme.RED if self._replacing else theme.GREEN
+        if button(f"{verb}###accept", enabled=bool(self._name.strip()), fill=fill, width=em(7)):
+            self._accept(confirmed=True)
+        elif accepted and self._name.strip():
+            self._accept(confirmed=False)
+        imgui.same_line()
+
+    def _listing(self) -> bool:
+        """Whether a file was double-clicked."""
+        accepted = False
+        imgui.begin_child(
+            "files", (0, min(em(14), imgui.get_io().display_size.y - em(22))), imgui.ChildFlags_.borders
+        )
+        for number, (is_file, name) in enumerate(self._entries):
+            icon = icons.ICON_FA_FILE if is_file else icons.ICON_FA_FOLDER
+            flags = imgui.SelectableFlags_.allow_double_click | imgui.SelectableFlags_.no_auto_close_popups
+            shown = name.replace("##", "# #").encode(errors="replace").decode()
+            if imgui.selectable(f"{icon}  {shown}##{number}", name == self._name, flags)[0]:
+                if is_file:
+                    self._name, self._replacing, accepted = shown, None, imgui.is_mouse_double_clicked(0)
+                elif imgui.is_mouse_double_clicked(0):
+                    self._enter(self._folder / name)
+        if self._footnote:
+            words(self._footnote, theme.SOFT)
+        imgui.end_child()
+        return accepted
+
+    def _hike_options(self) -> None:
+        hike, changes = self._filing.hike, dict[str, object]()
+        label("Track")
+        if (track := text_field("Track", hike.track, "By number or name", "The longest")) is not None:
+            changes["track"] = track.strip()
+        label("Start after")
+        if (
+            start := number_field("The start", hike.stretch_start, "m", (0, 1e7), "Leave out this much")
+        ) is not None:
+            changes["stretch_start"] = start
+        label("Length")
+        length = number_field(
+            "The length", hike.stretch_length or 0, "m", (0, 1e7), "0 takes as much as fits"
+        )
+        if length is not None:
+            changes["stretch_length"] = max(length, 20) if length else None
+        self._filing.hike = hike.model_copy(update=changes)
+
+    def _enter(self, folder: Path) -> None:
+        self._folder, self._replacing, self._wants_focus = folder, None, True
+        try:
+            with os.scandir(folder) as listing:
+                found = [
+                    (not entry.is_dir(), entry.name) for entry in listing if not entry.name.startswith(".")
+                ]
+        except OSError as error:
+            self._entries, self._footnote = [], f"This folder cannot be read ({error.strerror})."
+            return
+        endings = _ENDINGS[self._question.purpose]
+        found = [(is_file, name) for is_file, name in found if not is_file or name.lower().endswith(endings)]
+        self._entries = sorted(found, key=lambda entry: (entry[0], entry[1].lower()))[:_MOST_SHOWN]
+        self._footnote = "" if found else f"There are no {' or '.join(endings)} files here."
+        if len(found) > _MOST_SHOWN:
+            self._footnote = "There are more; type the name to open one of those."
+
+    def _accept(self, confirmed: bool) -> None:
+        """Only the button confirms replacing a file, so that a second Enter cannot."""
+        path = self._folder / os.path.expanduser(self._name.strip().strip('"'))  # noqa: PTH111 (it never raises)
+        self._wants_focus = True
+        if os.path.isdir(path):  # noqa: PTH112
+            self._enter(Path(os.path.normpath(path)))
+            self._name = ""
+        elif not self._saving:
+            self._commands.do(self._filing.load, path if path.suffix else f"{path}.json")
+        else:
+            path = path if path.suffix.lower() == ".json" else path.with_name(f"{path.name}.json")
+            is_another = os.path.exists(path) and path.resolve() != self._commands.bench.document.path  # noqa: PTH110
+            if is_another and not (confirmed and self._replacing == path):
+                self._replacing = path
+            else:
+                self._commands.do(self._filing.save_to, path, self._question.then)

@@ -1,0 +1,156 @@
+"""The few kinds of control that the panels are made of."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from imgui_bundle import imgui
+
+from immersive.editor.model.camera import Rectangle
+from immersive.editor.panels import theme
+from immersive.editor.panels.theme import em, vector
+from immersive.files.numbers import find_decimal_mark, read_number
+
+FIXED = (
+    imgui.WindowFlags_.no_title_bar
+    | imgui.WindowFlags_.no_resize
+    | imgui.WindowFlags_.no_move
+    | imgui.WindowFlags_.no_saved_settings
+    | imgui.WindowFlags_.no_focus_on_appearing
+)
+_LABEL_WIDTH = 7.4  # lines of text
+_typing: dict[int, str] = {}
+_complaints: list[str] = []
+
+
+@contextmanager
+def panel(name: str, area: Rectangle, scrolls: bool = False) -> Iterator[None]:
+    imgui.set_next_window_pos(area[:2])
+    imgui.set_next_window_size(area[2:])
+    still = imgui.WindowFlags_.no_scrollbar | imgui.WindowFlags_.no_scroll_with_mouse
+    imgui.begin(name, None, FIXED | imgui.WindowFlags_.no_bring_to_front_on_focus | (0 if scrolls else still))
+    yield
+    imgui.end()
+
+
+@contextmanager
+def floating(name: str, pixel: tuple[float, float], pivot: tuple[float, float]) -> Iterator[None]:
+    """Controls over the scene, with nothing behind them."""
+    imgui.set_next_window_pos(pixel, imgui.Cond_.always, pivot)
+    imgui.push_style_var(imgui.StyleVar_.window_padding, (0, 0))
+    imgui.begin(name, None, FIXED | imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_background)
+    imgui.pop_style_var()
+    yield
+    imgui.end()
+
+
+def tip(text: str) -> None:
+    """For the control before it."""
+    if text and imgui.begin_item_tooltip():
+        imgui.push_text_wrap_pos(em(20))
+        imgui.text_unformatted(text)
+        imgui.pop_text_wrap_pos()
+        imgui.end_tooltip()
+
+
+def words(text: str, colour: theme.Colour = theme.INK, size: float = 1.0) -> None:
+    imgui.push_style_color(imgui.Col_.text, vector(colour))
+    imgui.push_font(None, size * theme.TEXT_SIZE)
+    imgui.push_text_wrap_pos(0)
+    imgui.text_unformatted(text)
+    imgui.pop_text_wrap_pos()
+    imgui.pop_font()
+    imgui.pop_style_color()
+
+
+def heading(text: str) -> None:
+    imgui.dummy((0, em(0.1)))
+    words(text, theme.GREEN, 1.05)
+
+
+def button(
+    label: str, hint: str = "", enabled: bool = True, fill: theme.Colour | None = None, width: float = 0.0
+) -> bool:
+    """A width of -1 fills the line."""
+    if fill:
+        lighter = [0.85 * value + 0.15 for value in fill]
+        for use, colour in (
+            ("button", fill),
+            ("button_hovered", lighter),
+            ("button_active", fill),
+            ("text", theme.WHITE),
+        ):
+            imgui.push_style_color(imgui.Col_[use], vector(colour))
+    imgui.begin_disabled(not enabled)
+    pressed = imgui.button(label, (width, 0))
+    imgui.end_disabled()
+    imgui.pop_style_color(4 if fill else 0)
+    tip(hint)
+    return pressed
+
+
+def half_width() -> float:
+    return (imgui.get_content_region_avail().x - imgui.get_style().item_spacing.x) / 2
+
+
+def label(text: str) -> None:
+    """Starts a row, whose control fills the rest of the line."""
+    imgui.align_text_to_frame_padding()
+    imgui.text_unformatted(text)
+    imgui.same_line(em(_LABEL_WIDTH))
+    imgui.set_next_item_width(-1)
+
+
+def text_field(name: str, value: str, hint: str = "", placeholder: str = "") -> str | None:
+    """What was typed, once the field is left."""
+    key = imgui.get_id(name)
+    flags = imgui.InputTextFlags_.auto_select_all
+    changed, text = imgui.input_text_with_hint(f"##{name}", placeholder, value, flags)
+    if changed:
+        _typing[key] = text
+    if imgui.is_item_active():
+        return None
+    tip(hint)
+    typed = _typing.pop(key, value)
+    return None if typed == value else typed
+
+
+def number_field(
+    name: str, value: float, unit: str, limits: tuple[float, float], hint: str = "", decimals: int = 2
+) -> float | None:
+    """The number that was typed, with or without its unit. A wrong one adds to `complaints`."""
+    shown = f"{round(value, decimals) + 0.0:.10g}"
+    typed = text_field(name, f"{shown}{'' if unit in '%' else ' '}{unit}", hint)
+    if typed is None:
+        return None
+    digits = typed.lower().strip().removesuffix(unit)
+    mark = find_decimal_mark([digits])
+    number = read_number(digits, mark) if mark else None
+    if number is None or not limits[0] <= number <= limits[1]:
+        title = name.partition("#")[0]
+        _complaints.append(
+            f"{title} cannot be '{typed[:30]}'; type a number from {limits[0]:g} to {limits[1]:g}."
+        )
+        return None
+    return number
+
+
+def complaints() -> list[str]:
+    """Those since the last call. They wait, because an exception would leave ImGui's windows open."""
+    found, _complaints[:] = list(_complaints), []
+    return found
+
+
+def slider(name: str, value: float, limits: tuple[float, float], shown: str, hint: str = "") -> float | None:
+    label(name)
+    flags = imgui.SliderFlags_.no_input | imgui.SliderFlags_.no_round_to_format
+    changed, value = imgui.slider_float(f"##{name}", value, *limits, shown.replace("%", "%%"), flags)
+    if not imgui.is_item_active():
+        tip(hint)
+    return value if changed else None
+
+
+def checkbox(name: str, value: bool, hint: str = "") -> bool:
+    """Whether it was clicked."""
+    clicked, _ = imgui.checkbox(name, value)
+    tip(hint)
+    return clicked

@@ -1,0 +1,43 @@
+"""Walking the trail from inside the editor. It never uses a real treadmill, and records nothing."""
+
+from dataclasses import dataclass
+
+from immersive.devices.virtual_belts import BeltSettings, SimulatedTreadmill
+from immersive.exercises.trail_walk import TrailWalk, WalkSettings
+from immersive.render.displays.monitor import MonitorDisplay
+from immersive.render.displays.settings import MonitorSettings
+from immersive.render.panels import Readout
+from immersive.render.quality import Quality
+from immersive.render.sight import Viewpoint
+from immersive.render.stage import Stage
+from immersive.render.world.landscape import Landscape
+from immersive.session.loop import Session
+from immersive.trail.world import World
+
+
+@dataclass(frozen=True)
+class WalkOptions:
+    quality: Quality
+    walk: WalkSettings
+    monitor: MonitorSettings
+
+
+class PreviewWalk:
+    def __init__(self, stage: Stage, world: World, start: float, speed: float, options: WalkOptions) -> None:
+        self.walk = TrailWalk(world.trail, options.walk, start=start)
+        self.session = Session(self.walk, SimulatedTreadmill(BeltSettings(belt_speed=speed)))
+        self._display = MonitorDisplay(stage, options.quality, options.monitor)
+        self._landscape = Landscape(stage, world, options.quality)
+        self._readout = Readout(self._display.readout_anchor, self.session.readings(), "")
+        self.session.treadmill.start()
+
+    def advance(self, seconds: float) -> None:
+        self.session.advance(seconds)
+        self._readout.show(self.session.readings())
+        viewpoint = Viewpoint(*self.walk.eye(self.session.ahead))
+        self._display.place(viewpoint)
+        self._landscape.update(viewpoint, self._display.sights)
+
+    def remove(self) -> None:
+        self._landscape.remove()
+        self._display.remove()
