@@ -1,6 +1,5 @@
 """`immersive trail`: trails without a window."""
 
-import math
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,7 +15,7 @@ from immersive.files.saving import check_writable
 if TYPE_CHECKING:
     from immersive.trail.loading import LoadedTrail
 
-app = typer.Typer(help="Look at, import and build trails.")
+app = typer.Typer(help="Look at, generate, import and build trails.")
 
 
 @app.command()
@@ -24,7 +23,49 @@ def info(
     name: options.TrailName, assignments: options.Assignments = None, as_json: options.AsJson = False
 ) -> None:
     """Show a trail's length, ascent, steepest grade and tightest turn."""
-    _describe(_load(name, assignments), as_json)
+    from immersive.cli.trail_facts import describe
+
+    loaded = _load(name, assignments)
+    describe(loaded.trail, loaded.notes, as_json)
+
+
+@app.command()
+def generate(
+    out: Annotated[Path, Option(metavar="F.json", help="The trail file to write.")],
+    length: Annotated[str | None, Option(metavar="M", help="Metres, from 30 to 10000.")] = None,
+    minutes: Annotated[str | None, Option(metavar="N", help="Walking time, in place of a length.")] = None,
+    speed: Annotated[str | None, Option(metavar="M/S", help="Walking speed; otherwise belt_speed.")] = None,
+    max_grade: Annotated[
+        str | None, Option(metavar="PCT", help="Steepest grade; otherwise max_grade.")
+    ] = None,
+    min_turn_radius: Annotated[
+        str | None, Option(metavar="M", help="Tightest turn; otherwise min_turn_radius.")
+    ] = None,
+    hills: Annotated[str | None, Option(metavar="N", help="0 is level; otherwise one in 250 m.")] = None,
+    winding: Annotated[str, Option(metavar="HOW", help="0 to 1, or low, medium or high.")] = "medium",
+    closed: Annotated[bool, Option("--loop/--no-loop", "--closed/--open", help="A loop, or one way.")] = True,
+    width: Annotated[str | None, Option(metavar="M", help="The path's width; otherwise 2 m.")] = None,
+    name: Annotated[str, Option(metavar="TEXT", help="What to call the trail.")] = "",
+    seed: Annotated[int, Option(min=0, metavar="N", help="Another number gives another trail.")] = 0,
+    assignments: options.Assignments = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Make a trail of a given length, steepness and number of hills."""
+    from dataclasses import replace
+
+    from immersive.cli.trail_facts import describe
+    from immersive.cli.trail_request import requested_trail
+    from immersive.trail.json_file import write_json_trail
+
+    check_writable(out, (".json",))
+    typed = {"length": length, "minutes": minutes, "speed": speed, "hills": hills, "winding": winding}
+    typed |= {"max_grade": max_grade, "min_turn_radius": min_turn_radius, "width": width}
+    trail = requested_trail(typed, closed, seed, assignments)
+    trail = replace(trail, name=name.strip() or trail.name)
+    write_json_trail(trail, out)
+    describe(trail, [], as_json)
+    if not as_json:
+        print(f"The trail is in {out.resolve()}")
 
 
 @app.command("import")
@@ -41,6 +82,7 @@ def import_(
     as_json: options.AsJson = False,
 ) -> None:
     """Turn a real hike into a walkable trail, and say what changed."""
+    from immersive.cli.trail_facts import describe
     from immersive.trail.json_file import write_json_trail
 
     check_writable(out, (".json",))
@@ -50,7 +92,7 @@ def import_(
         raise UserError(f"{file} is not a GPX file, so leave out --track, --start, --length and --max-grade.")
     loaded = _load(file, assignments, for_hikes)
     write_json_trail(loaded.trail, out)
-    _describe(loaded, as_json)
+    describe(loaded.trail, loaded.notes, as_json)
     if not as_json:
         print(f"The trail is in {out.resolve()}")
 
@@ -96,35 +138,3 @@ def _load(name: str, assignments: list[str] | None, for_hikes: dict[str, str] | 
     values = load_station(assignments).values
     values.add(for_hikes or {}, "trail import")
     return load_trail(name, values.read(HikeSettings))
-
-
-def _describe(loaded: "LoadedTrail", as_json: bool) -> None:
-    trail, spline = loaded.trail, loaded.trail.spline
-    turn = spline.tightest_turn
-    if as_json:
-        print_json(
-            {
-                "name": trail.name,
-                "length_m": spline.length,
-                "ascent_m": spline.total_ascent,
-                "max_grade_pct": 100 * spline.steepest_grade,
-                "min_turn_radius_m": turn if math.isfinite(turn) else None,
-                "closed": trail.closed,
-                "width_m": trail.width,
-                "points": len(trail.points),
-                "notes": loaded.notes,
-            }
-        )
-        return
-    print_notes(loaded.notes)
-    print_rows(
-        trail.name,
-        [
-            ("Length", f"{spline.length:,.0f} m, {'a loop' if trail.closed else 'one way'}"),
-            ("Ascent", f"{spline.total_ascent:,.1f} m"),
-            ("Steepest grade", f"{spline.steepest_grade:.1%}"),
-            ("Tightest turn", f"radius {turn:,.1f} m" if math.isfinite(turn) else "none"),
-            ("Width", f"{trail.width:g} m"),
-            ("Points", f"{len(trail.points):,}"),
-        ],
-    )

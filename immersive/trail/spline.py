@@ -114,7 +114,7 @@ class Spline:
         radius[:-1][doubles_back] = 0.0
         return Survey(self._distance, self._grade, radius)
 
-    def run(self, distance: ArrayLike) -> Floats:
+    def run(self, distance: Floats) -> Floats:
         """Metres from the start as seen from above, within one lap."""
         return np.asarray(np.interp(distance, self._distance, self._run))
 

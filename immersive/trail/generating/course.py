@@ -13,9 +13,9 @@ from immersive.arrays import Floats, running_length, smoothstep
 from immersive.trail.terrain.grid import WIDEST_TRAIL
 
 _ROOM = WIDEST_TRAIL - 60  # m
-_SPLINE_MARGIN = 1.3  # of the radius, since the spline through a few points turns tighter than the course
-_BEND_SWING, _SWEEP_SWING = 1.15, 0.75  # radians, at most
-_SWEEP = 3.7  # bends
+_SPLINE_MARGIN = 1.4  # of the radius, since the spline through a few points turns tighter than the course
+_BEND_SWING, _SWEEP_SWING = 1.3, 0.95  # radians, at most
+_SWEEPS = (2.6, 7.0)  # times as long as a bend
 _LEAST_WINDING = 0.04  # so that even the straightest trails differ
 
 
@@ -23,33 +23,43 @@ class Course:
     def __init__(
         self, length: float, closed: bool, radius: float, clearance: float, random: np.random.Generator
     ) -> None:
-        self._length, self._closed, self._clearance = length, closed, clearance
+        self._length, self._closed = length, closed
+        # On a long trail, parts keep much further apart than they must.
+        self._elbow_room = max(1.15 * clearance, 0.6 * math.sqrt(length))
         self._sharpest = 1 / (_SPLINE_MARGIN * radius)
         # A long trail has wider bends, or it would be all the same wriggle and have too many points to edit.
-        bend = 4.2 * max(_SPLINE_MARGIN * radius, clearance, 0.42 * math.sqrt(length))
+        bend = 5.5 * max(_SPLINE_MARGIN * radius, clearance, 0.42 * math.sqrt(length))
         self._share = np.linspace(0, 1, max(int(40 * length / bend), 400))
         self._swings = _BEND_SWING * self._swinging(length / bend, random)
-        if length > 1.5 * _SWEEP * bend:
-            self._swings += _SWEEP_SWING * self._swinging(length / bend / _SWEEP, random)
-        self._bearing, self._hand = random.uniform(0, math.tau), random.choice([-1, 1])
+        for size in _SWEEPS:
+            if length > (2.5 if closed else 1) * size * bend:
+                self._swings += _SWEEP_SWING * self._swinging(length / bend / size, random)
+        self._bearings = random.uniform(0, math.tau) + np.linspace(0, math.pi / 2, 24, endpoint=False)
+        self._hand = random.choice([-1, 1])
         # Found for the most winding course, so that less winding always means gentler swings.
         self._fullest = next((scale for scale in 0.93 ** np.arange(60) if self._walkable(scale)), 0.0)
 
     def line(self, winding: float) -> tuple[Floats, float]:
-        """Points along it, and the radians that it would turn in all if it were its tightest bend throughout."""
+        """Points along it, and the radians that it would turn if its tightest bend went on throughout."""
         scale = self._fullest * (_LEAST_WINDING + (1 - _LEAST_WINDING) * winding)
-        for confinement in np.linspace(0, 1, 41):
+        confinements = np.linspace(0, 1, 41)
+        if not self._closed:
+            # Curled one way, its sweeps may run into each other, and the other way not.
+            confinements = np.column_stack([confinements, -confinements]).ravel()
+        for confinement in confinements:
             heading = self._heading(scale, confinement)
-            # A squared loop fits only if its sides lie along the world's.
-            line = self._walked(heading + (0.0 if self._closed and confinement else self._bearing))
-            if np.ptp(line, axis=0).max() <= _ROOM:
-                break
-        return line * (1, self._hand), float(np.abs(np.diff(heading)).max() * (len(heading) - 1))
+            line = self._walked(heading)
+            turned = (line @ (1, 1j))[:, None] * np.exp(1j * self._bearings)
+            fits = np.maximum(np.ptp(turned.real, axis=0), np.ptp(turned.imag, axis=0)) <= _ROOM
+            if fits.any() and not (confinement and crowds_itself(line, self._closed, self._elbow_room)):
+                chosen, sharpest = turned[:, fits.argmax()], np.abs(np.diff(heading)).max()
+                return np.column_stack([chosen.real, self._hand * chosen.imag]), sharpest * (len(heading) - 1)
+        return self.line(0.9 * winding)
 
     def _swinging(self, bends: float, random: np.random.Generator) -> Floats:
         """From side to side, between -1 and 1, in bends of uneven size. A loop's ends agree."""
         count = max(2 * round(bends / 2), 4) if self._closed else max(round(bends), 1) + 1
-        sides = random.uniform(0.35, 1, count + 1) * (-1) ** np.arange(count + 1)
+        sides = random.uniform(0.2, 1, count + 1) * (-1) ** np.arange(count + 1)
         if self._closed:
             sides[-1] = sides[0]
         spans = (np.abs(np.diff(sides)) + 0.4) * random.uniform(0.8, 1.5, count)
@@ -63,9 +73,7 @@ class Course:
         """With confinement, a straight curls into a spiral, and a circle becomes a rounded square."""
         share = self._share
         if not self._closed:
-            return np.asarray(
-                scale * self._swings + 4 * math.pi * confinement * share * (0.65 + 0.35 * share)
-            )
+            return np.asarray(scale * self._swings + 4 * math.pi * confinement * share * (0.8 + 0.2 * share))
         side, along = np.divmod(4 * share, 1)
         square = math.pi / 2 * (side + smoothstep(0.3, 0.7, along))
         spine = (1 - confinement) * math.tau * share + confinement * square
@@ -91,10 +99,7 @@ class Course:
         line = self._walked(heading)
         if self._closed and math.hypot(*line[-1]) > 0.01:
             return False
-        # Where there is room, parts of a trail keep much further apart than they must.
-        return not crowds_itself(
-            line, self._closed, max(1.15 * self._clearance, 0.6 * math.sqrt(self._length))
-        )
+        return not crowds_itself(line, self._closed, self._elbow_room)
 
 
 def crowds_itself(line: Floats, closed: bool, clearance: float) -> bool:

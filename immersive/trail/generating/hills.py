@@ -67,4 +67,5 @@ def _longest_slope(prescription: Prescription) -> float:
 
 def _shared(total: int, weights: Floats) -> Integers:
     """Whole numbers in about these proportions, which add up to `total`."""
-    return np.diff(np.rint(total * np.cumsum(weights) / weights.sum()).astype(int), prepend=0)
+    passed = np.rint(total * np.cumsum(weights) / weights.sum())
+    return np.asarray(np.diff(passed, prepend=0), int)

@@ -1,5 +1,10 @@
-"""One-click fixes. A turn is mended in plan; then the heights are fitted, which mends grades and crossings."""
+"""One-click fixes. A turn is widened on the map; then the heights are fitted, for grades and crossings."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from immersive.arrays import Floats
 from immersive.trail.model import Trail
 from immersive.trail.problems import Problem, find_problems, tight_turns
 from immersive.trail.repairs.allowance import Allowance
@@ -15,10 +20,33 @@ def repair(trail: Trail, problem: Problem, prescription: Prescription) -> Trail:
     origins = trail.spline.control_distances
     if problem.kind == "turn":
         trail, origins = widen_turn(trail, problem, allowance)
-    return fit_heights(trail, origins, allowance)
+    return _without_splinters(fit_heights(trail, origins, allowance), origins, allowance)
 
 
 def repair_all(trail: Trail, prescription: Prescription) -> Trail:
     while turns := tight_turns(trail.spline, prescription.min_turn_radius):
-        trail, _ = widen_turn(trail, turns[0], Allowance(trail.spline, prescription, turns[1:]))
+        # The others may get as tight as they like, since their turn will come.
+        waiting = [replace(turn, value=0.0) for turn in turns[1:]]
+        trail, _ = widen_turn(trail, turns[0], Allowance(trail.spline, prescription, waiting))
     return fit_heights(trail, trail.spline.control_distances, Allowance(trail.spline, prescription, []))
+
+
+def _without_splinters(trail: Trail, origins: Floats, allowance: Allowance) -> Trail:
+    """A fix can cut a waiting problem in pieces. All but the longest are then mended too."""
+    if not allowance.waiting:
+        return trail
+    found = find_problems(trail, allowance.prescription)
+    longest: dict[int, Problem] = {}
+    for piece in sorted(found, key=lambda piece: piece.end - piece.start):
+        spots = np.array([piece.at, piece.other_at or piece.at]) % trail.spline.length
+        longest[allowance.owner(piece.kind, allowance.traced_back(spots, trail.spline, origins)).max()] = (
+            piece
+        )
+    waiting = [piece for piece in found if piece.kind == "turn" or piece in longest.values()]
+    if len(waiting) == len(found):
+        return trail
+    origins, allowance = (
+        trail.spline.control_distances,
+        Allowance(trail.spline, allowance.prescription, waiting),
+    )
+    return _without_splinters(fit_heights(trail, origins, allowance), origins, allowance)

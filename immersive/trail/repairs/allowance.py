@@ -1,18 +1,17 @@
-"""What a repaired trail must keep to: the prescription, except where another problem waits for its own fix."""
+"""What a repaired trail must keep to: the prescription, except where another problem awaits its fix."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from immersive.arrays import Floats
+from immersive.arrays import Floats, Integers
 from immersive.trail.crossings import LARGEST_STEP
 from immersive.trail.problems import SAME_PROBLEM, Kind, Problem
 from immersive.trail.sketch import Prescription
 from immersive.trail.spline import Spline
 
-_SHIFT = 0.4 * SAME_PROBLEM  # m by which a waiting problem may spread, so that two never join
-# Any change beside a corner alters it a little, and holding it exactly would move points far away.
-_TIGHTENING = 0.8
+_SPREAD = 0.45  # of the least gap between two problems: how far a waiting one may spread
+_GIVE = 1.8  # lets a waiting turn fall about twice as short of the radius as it did
 _STEP_SAMPLING = 0.02  # m by which a step seems to change when its trail is sampled at other spots
 
 
@@ -28,8 +27,9 @@ class Allowance:
         return np.maximum(self._waiting("grade", distance, 0.0), self.prescription.max_grade)
 
     def radius(self, distance: Floats) -> Floats:
-        waiting = _TIGHTENING * self._waiting("turn", distance, np.inf)
-        return np.minimum(waiting, self.prescription.min_turn_radius)
+        # Any change beside a corner alters it, and holding it exactly would move points far away.
+        wanted = self.prescription.min_turn_radius
+        return np.asarray(np.clip(_GIVE * self._waiting("turn", distance, np.inf) - wanted, 0, wanted))
 
     def step(self, distance: Floats) -> Floats:
         return np.maximum(self._waiting("crossing", distance, 0.0) + _STEP_SAMPLING, LARGEST_STEP)
@@ -41,9 +41,14 @@ class Allowance:
         ends = np.append(spline.control_distances, spline.length)
         return np.interp(distance, ends, np.append(origins, origins[0] + self.before.length))
 
-    def _waiting(self, kind: Kind, distance: Floats, elsewhere: float) -> Floats:
-        values = np.full(distance.shape, elsewhere)
-        for problem in self.waiting:
+    def owner(self, kind: Kind, distance: Floats) -> Integers:
+        """Which of the waiting problems of that kind lies at each distance, or -1."""
+        owners = np.full(distance.shape, -1)
+        spread = _SPREAD * max(SAME_PROBLEM, self.prescription.min_turn_radius * (kind == "turn"))
+        for number, problem in enumerate(self.waiting):
             if problem.kind == kind:
-                values[problem.covers(distance, self.before, _SHIFT)] = problem.value
-        return values
+                owners[problem.covers(distance, self.before, spread)] = number
+        return owners
+
+    def _waiting(self, kind: Kind, distance: Floats, elsewhere: float) -> Floats:
+        return np.array([*(problem.value for problem in self.waiting), elsewhere])[self.owner(kind, distance)]

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import spsolve
+from scipy.spatial import cKDTree
 
 from immersive.arrays import Flags, Floats, Integers
 from immersive.trail.repairs.allowance import Allowance
@@ -20,7 +21,7 @@ Places = NDArray[np.complexfloating[Any, Any]]
 
 # Shares of a section. They crowd at its ends, where the spline turns fastest.
 _T = np.array([0, 0.004, 0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97, 0.996, 1])
-_POSITION = np.array([_T**2 * (3 - 2 * _T), _T * (1 - _T) ** 2, _T**2 * (_T - 1)], complex)
+_COMPARED = slice(2, -1, 2)  # the samples that are held near the old line
 _VELOCITY = np.array([6 * _T * (1 - _T), (1 - _T) * (1 - 3 * _T), _T * (3 * _T - 2)], complex)
 _NUDGE = 1e-6  # m, for derivatives
 _NUDGES = _NUDGE * np.vstack([np.zeros(4), np.kron(np.eye(4), [[1], [1j]])])[:, None, :]
@@ -45,7 +46,7 @@ class Layout:
 class Bent:
     places: Places
     stray: float
-    """Metres: about the furthest that the new line is from the old."""
+    """Metres: the furthest that either line, the new or the old, is from the other."""
 
 
 def bend(layout: Layout, allowance: Allowance) -> Bent | None:
@@ -71,11 +72,12 @@ class _Sections:
 
         start, end = layout.origins[self._fours[:, 1:3]].T
         span = (end - start) % old.length if old.closed else end - start
-        along = start[:, None] + span[:, None] * _T
+        self._old, self._start, self._span = old, start[:, None], span[:, None]
+        along = self._start + self._span * _T
         allowed = allowance.radius(along)
-        self._radius = np.maximum(allowed[:, 1:], allowed[:, :-1])
-        self._line = old.position(along[:, 2:-1:2]) @ np.array([1, 1j, 0])
-        self._direction = np.exp(1j * old.heading(along[:, 2:-1:2]))
+        self._radius = np.minimum(allowed[:, 1:], allowed[:, :-1])
+        self._line = old.position(along[:, _COMPARED]) @ np.array([1, 1j, 0])
+        self._direction = np.exp(1j * old.heading(along[:, _COMPARED]))
         self._weight = np.sqrt(np.minimum(span / self._unit, 3.0) / 5)[:, None] / self._unit
         chords = np.abs(np.diff(layout.places[self._fours[:, 1:3]]))
         self._closest = np.minimum(chords, _CLOSEST * self._unit)
@@ -96,6 +98,8 @@ class _Sections:
             errors, slopes = nudged[0], ((nudged[1:] - nudged[0]) / _NUDGE).transpose(1, 0, 2)
             stiffness = (slopes @ slopes.transpose(0, 2, 1))[self._coupled]
             pull = np.bincount(self._unknowns, (slopes @ errors[..., None])[self._moves, 0], size)
+            # Where the line doubles exactly back, slopes are so large that the damping would be rounded away.
+            damping = max(damping, 1e-12 * stiffness.max() * self._unit**2 / penalty)
             cost = np.square(errors).sum()
             for _ in range(8):
                 values = np.append(stiffness, np.full(size, damping * penalty / self._unit**2))
@@ -107,7 +111,7 @@ class _Sections:
                 damping *= 6
             else:
                 return places
-            places, damping = moved, damping / 4
+            places, damping = moved, max(damping / 4, 1e-5)
             if new_cost > 0.985 * cost:
                 break
         return places
@@ -117,29 +121,42 @@ class _Sections:
         return bool((turn * self._radius * _ENOUGH <= length).all())
 
     def stray(self, places: Places) -> float:
-        return float(np.abs(self._offsets(_shape(places[self._fours])[0])).max())
-
-    def _offsets(self, position: Places) -> Places:
-        offset = (position[..., 2:-1:2] - self._line) / self._direction
-        return np.asarray(_SLIDING * offset.real + 1j * offset.imag)
+        t = np.linspace(0, 1, int(np.clip(10 * self._span.max() / self._unit, 10, 400)))
+        fours = places[self._fours]
+        curve = (fours[:, 1:2] + _terms(fours) @ _position_weights(t)).ravel()
+        new = np.column_stack([curve.real, curve.imag])
+        old = self._old.position((self._start + self._span * t).ravel())[:, :2]
+        return float(max(np.max(cKDTree(old).query(new)[0]), np.max(cKDTree(new).query(old)[0])))
 
     def _errors(self, fours: Places, penalty: float) -> Floats:
         position, turn, length = _shape(fours)
-        offset = self._weight * self._offsets(position)
+        offset = self._weight * (position[..., _COMPARED] - self._line) / self._direction
         too_fast = np.maximum(turn - length / (_AIM * self._radius + 1e-9), 0) / np.sqrt(np.diff(_T))
         too_close = np.maximum(self._closest - np.abs(fours[..., 2:3] - fours[..., 1:2]), 0) / self._unit
-        return np.concatenate(
-            [offset.real, offset.imag, penalty * too_fast, 5 * penalty * too_close], axis=-1
-        )
+        errors = [_SLIDING * offset.real, offset.imag, penalty * too_fast, 5 * penalty * too_close]
+        return np.concatenate(errors, axis=-1)
+
+
+def _position_weights(t: Floats) -> Places:
+    return np.array([t**2 * (3 - 2 * t), t * (1 - t) ** 2, t**2 * (t - 1)], complex)
+
+
+def _terms(fours: Places) -> Places:
+    """Each section's chord and its two tangents, as `Spline` makes them."""
+    steps = fours[..., 1:] - fours[..., :-1]
+    chords = np.abs(steps)
+    tangents = (steps[..., 1:] + steps[..., :-1]) * (chords[..., 1:2] / (chords[..., 1:] + chords[..., :-1]))
+    return np.concatenate([steps[..., 1:2], tangents], axis=-1)
 
 
 def _shape(fours: Places) -> tuple[Places, Floats, Floats]:
     """The spline's samples in each section, and the angle and the length from each sample to the next."""
-    steps = fours[..., 1:] - fours[..., :-1]
-    chords = np.abs(steps)
-    tangents = (steps[..., 1:] + steps[..., :-1]) * (chords[..., 1:2] / (chords[..., 1:] + chords[..., :-1]))
-    terms = np.concatenate([steps[..., 1:2], tangents], axis=-1)
+    terms = _terms(fours)
     velocity = terms @ _VELOCITY
     speed = np.abs(velocity)
     turn = np.abs(np.angle(velocity[..., 1:] * velocity[..., :-1].conj()))
-    return fours[..., 1:2] + terms @ _POSITION, turn, (speed[..., 1:] + speed[..., :-1]) * (np.diff(_T) / 2)
+    return (
+        fours[..., 1:2] + terms @ _position_weights(_T),
+        turn,
+        (speed[..., 1:] + speed[..., :-1]) * (np.diff(_T) / 2),
+    )

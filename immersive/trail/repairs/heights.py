@@ -1,15 +1,15 @@
 """The least change of the points' heights that brings grades and crossings within their allowance.
 
-Once it is known which points are crests, dips or at their slope limit, the spline's height and grade are linear
-in the points' heights. So each spot that breaks its limit becomes a row of a linear program, until none does.
-A level trail satisfies every row, so there is always an answer. The cost is the sum of the changes, not of
-their squares, which leaves most points exactly where they are.
+Once it is known which points are crests, dips or at their slope limit, the spline's height and grade are
+linear in the points' heights. So each spot that breaks its limit becomes a row of a linear program, until
+none does. A level trail satisfies every row, so there is always an answer. The cost is the sum of the
+changes, not of their squares, which leaves most points exactly where they are.
 """
 
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import linprog
+from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import csr_array, diags_array, eye_array, hstack, vstack
 
 from immersive.arrays import Floats, Integers
@@ -36,6 +36,7 @@ def fit_heights(trail: Trail, origins: Floats, allowance: Allowance) -> Trail:
             return _rounded(trail, wanted, origins, allowance)
         if number <= _TRIAL_ROUNDS:
             rows, limits = [profile.secants], [_allowed_secants(trail, origins, allowance)]
+        # Secants alone come first, because a spike's crest says nothing about the slopes that replace it.
         if number or len(meeting) or (np.abs(profile.secants @ wanted) <= limits[0] + HAIR).all():
             rows += [profile.grade(steep), profile.height(meeting[:, 0]) - profile.height(meeting[:, 1])]
             limits += [_GRADE_HEADROOM * grades, _STEP_HEADROOM * steps]
@@ -133,10 +134,10 @@ def _worst_of_each(group: Integers, excess: Floats) -> Integers:
 
 def _nearest(wanted: Floats, rows: csr_array, limits: Floats) -> Floats:
     """The heights nearest to those wanted with `abs(rows @ heights) <= limits`."""
-    now, both_ways = rows @ wanted, hstack([rows, -rows])
+    now, both_ways = rows @ wanted, csr_array(hstack([rows, -rows]))
     # Of two equal fixes, cutting a hill down is likelier to be meant than raising the land around it.
     cost = np.repeat([1.01, 1.0], len(wanted))
-    answer = linprog(cost, vstack([both_ways, -both_ways]), np.concatenate([limits - now, limits + now]))
+    answer = milp(cost, constraints=LinearConstraint(both_ways, -limits - now, limits - now))
     assert answer.x is not None, answer.message
     raised, lowered = np.split(answer.x, 2)
     return np.asarray(wanted + raised - lowered)
