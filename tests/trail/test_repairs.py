@@ -92,6 +92,17 @@ def test_a_crossing_is_mended_by_heights_alone():
     assert [point[:2] for point in mended.points] == [point[:2] for point in trail.points]
 
 
+def test_an_out_and_back_with_its_points_in_different_places_keeps_its_hill():
+    east = np.array([0, 50, 100, 170, 230, 300, 260, 140, 70, 25, 0])
+    trail = trail_through(np.column_stack([east, 0 * east, 6 * np.sin(east / 70) + (np.arange(11) > 5)]))
+    mended = repair_all(trail, Prescription())
+    assert_walkable(mended, Prescription())
+    old, new = sampled(trail), sampled(mended)
+    out, back = np.split(old, [old[:, 0].argmax()])
+    passes = [np.interp(new[:, 0], way[:, 0], way[:, 2]) for way in (out, back[::-1])]
+    assert new[:, 2] == pytest.approx(np.clip(new[:, 2], *np.sort(passes, axis=0)), abs=0.5)
+
+
 def test_no_grade_at_all_levels_the_trail_at_its_commonest_height():
     trail = trail_through([(20 * n, 0, height) for n, height in enumerate([5, 2, 2, 0, 2, 9, 2])])
     assert set(sampled(repair_all(trail, Prescription(max_grade=0)))[:, 2]) == {2}

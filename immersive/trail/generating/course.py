@@ -5,6 +5,7 @@ either side: short bends on top of long sweeps. Winding scales the swings.
 """
 
 import math
+from itertools import product
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -16,6 +17,8 @@ _ROOM = WIDEST_TRAIL - 60  # m
 _SPLINE_MARGIN = 1.4  # of the radius, since the spline through a few points turns tighter than the course
 _BEND_SWING, _SWEEP_SWING = 1.3, 0.95  # radians, at most
 _SWEEPS = (2.6, 7.0)  # times as long as a bend
+# The hand of a spiral, and how it tightens. Sweeps that run into each other in one may not in another.
+_CURLS = ((1, 0.2), (-1, 0.2), (1, 0.6), (-1, 0.6), (1, -0.6), (-1, -0.6))
 _LEAST_WINDING = 0.04  # so that even the straightest trails differ
 
 
@@ -34,7 +37,7 @@ class Course:
         for size in _SWEEPS:
             if length > (2.5 if closed else 1) * size * bend:
                 self._swings += _SWEEP_SWING * self._swinging(length / bend / size, random)
-        self._bearings = random.uniform(0, math.tau) + np.linspace(0, math.pi / 2, 24, endpoint=False)
+        self._bearings = np.exp(1j * (random.uniform(0, math.tau) + np.linspace(0, math.pi / 2, 24)))
         self._hand = random.choice([-1, 1])
         # Found for the most winding course, so that less winding always means gentler swings.
         self._fullest = next((scale for scale in 0.93 ** np.arange(60) if self._walkable(scale)), 0.0)
@@ -42,17 +45,16 @@ class Course:
     def line(self, winding: float) -> tuple[Floats, float]:
         """Points along it, and the radians that it would turn if its tightest bend went on throughout."""
         scale = self._fullest * (_LEAST_WINDING + (1 - _LEAST_WINDING) * winding)
-        confinements = np.linspace(0, 1, 41)
-        if not self._closed:
-            # Curled one way, its sweeps may run into each other, and the other way not.
-            confinements = np.column_stack([confinements, -confinements]).ravel()
-        for confinement in confinements:
-            heading = self._heading(scale, confinement)
+        for confinement, curl in product(np.linspace(0, 1, 41), _CURLS[: 1 if self._closed else None]):
+            heading = self._heading(scale, confinement, curl)
             line = self._walked(heading)
-            turned = (line @ (1, 1j))[:, None] * np.exp(1j * self._bearings)
+            turned = (line[::4] @ (1, 1j))[:, None] * self._bearings
             fits = np.maximum(np.ptp(turned.real, axis=0), np.ptp(turned.imag, axis=0)) <= _ROOM
             if fits.any() and not (confinement and crowds_itself(line, self._closed, self._elbow_room)):
-                chosen, sharpest = turned[:, fits.argmax()], np.abs(np.diff(heading)).max()
+                chosen, sharpest = (
+                    line @ (1, 1j) * self._bearings[fits.argmax()],
+                    np.abs(np.diff(heading)).max(),
+                )
                 return np.column_stack([chosen.real, self._hand * chosen.imag]), sharpest * (len(heading) - 1)
         return self.line(0.9 * winding)
 
@@ -69,11 +71,13 @@ class Course:
         bend, share = np.divmod(np.interp(along, ends, np.arange(count + 1)), 1)
         return np.asarray(np.interp(bend + smoothstep(0, 1, share), np.arange(count + 1), sides))
 
-    def _heading(self, scale: float, confinement: float) -> Floats:
+    def _heading(self, scale: float, confinement: float = 0.0, curl: tuple[int, float] = _CURLS[0]) -> Floats:
         """With confinement, a straight curls into a spiral, and a circle becomes a rounded square."""
         share = self._share
         if not self._closed:
-            return np.asarray(scale * self._swings + 4 * math.pi * confinement * share * (0.8 + 0.2 * share))
+            hand, tightening = curl
+            spiral = 2 * math.tau * hand * share * (1 - tightening + tightening * share)
+            return np.asarray(scale * self._swings + confinement * spiral)
         side, along = np.divmod(4 * share, 1)
         square = math.pi / 2 * (side + smoothstep(0.3, 0.7, along))
         spine = (1 - confinement) * math.tau * share + confinement * square
@@ -93,7 +97,7 @@ class Course:
         return np.vstack([np.zeros(2), np.cumsum(steps, axis=0)])
 
     def _walkable(self, scale: float) -> bool:
-        heading = self._heading(scale, 0.0)
+        heading = self._heading(scale)
         if np.abs(np.diff(heading)).max() > self._sharpest * self._length / (len(heading) - 1):
             return False
         line = self._walked(heading)

@@ -9,6 +9,7 @@ from immersive.trail.model import Trail
 from immersive.trail.problems import Problem, find_problems, tight_turns
 from immersive.trail.repairs.allowance import Allowance
 from immersive.trail.repairs.heights import fit_heights
+from immersive.trail.repairs.sharing import fit_shared_heights
 from immersive.trail.repairs.turns import widen_turn
 from immersive.trail.sketch import Prescription
 
@@ -20,7 +21,7 @@ def repair(trail: Trail, problem: Problem, prescription: Prescription) -> Trail:
     origins = trail.spline.control_distances
     if problem.kind == "turn":
         trail, origins = widen_turn(trail, problem, allowance)
-    return _without_splinters(fit_heights(trail, origins, allowance), origins, allowance)
+    return _without_splinters(*fit_shared_heights(trail, origins, allowance), allowance)
 
 
 def repair_all(trail: Trail, prescription: Prescription) -> Trail:
@@ -28,7 +29,9 @@ def repair_all(trail: Trail, prescription: Prescription) -> Trail:
         # The others may get as tight as they like, since their turn will come.
         waiting = [replace(turn, value=0.0) for turn in turns[1:]]
         trail, _ = widen_turn(trail, turns[0], Allowance(trail.spline, prescription, waiting))
-    return fit_heights(trail, trail.spline.control_distances, Allowance(trail.spline, prescription, []))
+    return fit_shared_heights(
+        trail, trail.spline.control_distances, Allowance(trail.spline, prescription, [])
+    )[0]
 
 
 def _without_splinters(trail: Trail, origins: Floats, allowance: Allowance) -> Trail:

@@ -6,7 +6,8 @@ import numpy as np
 
 from immersive.arrays import Floats, Integers
 from immersive.trail.crossings import LARGEST_STEP
-from immersive.trail.problems import SAME_PROBLEM, Kind, Problem
+from immersive.trail.model import Trail
+from immersive.trail.problems import HAIR, SAME_PROBLEM, Kind, Problem, tight_turns
 from immersive.trail.sketch import Prescription
 from immersive.trail.spline import Spline
 
@@ -32,7 +33,24 @@ class Allowance:
         return np.asarray(np.clip(_GIVE * self._waiting("turn", distance, np.inf) - wanted, 0, wanted))
 
     def step(self, distance: Floats) -> Floats:
-        return np.maximum(self._waiting("crossing", distance, 0.0) + _STEP_SAMPLING, LARGEST_STEP)
+        waiting = self._waiting("crossing", distance, 0.0)
+        return np.asarray(np.maximum(waiting + _STEP_SAMPLING, LARGEST_STEP))
+
+    def permits_turns(self, trail: Trail, origins: Floats) -> bool:
+        """Whether a changed trail has kept its points apart, and has no turn that is new or too tight."""
+        turns = tight_turns(trail.spline, self.prescription.min_turn_radius)
+        return (
+            len(trail.points) == len(origins)
+            and len(turns) <= sum(problem.kind == "turn" for problem in self.waiting)
+            and not len(self.too_tight(trail, origins))
+        )
+
+    def too_tight(self, trail: Trail, origins: Floats) -> Floats:
+        """Distances along a changed trail."""
+        distance, _, radius = trail.spline.survey
+        tight = radius < self.prescription.min_turn_radius - HAIR
+        allowed = self.radius(self.traced_back(distance[tight], trail.spline, origins))
+        return np.asarray(distance[tight][radius[tight] < allowed])
 
     def traced_back(self, distance: Floats, spline: Spline, origins: Floats) -> Floats:
         """Of distances along a changed spline, whose points came from the distances `origins`."""

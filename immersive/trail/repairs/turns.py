@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter1d
 from immersive.arrays import Flags, Floats, wrapped
 from immersive.errors import UserError
 from immersive.trail.model import SHORTEST_TRAIL, Trail
-from immersive.trail.problems import HAIR, Problem, tight_turns
+from immersive.trail.problems import Problem
 from immersive.trail.repairs.allowance import Allowance
 from immersive.trail.repairs.bending import Bent, Layout, Places, bend
 from immersive.trail.spline import Spline
@@ -42,7 +42,7 @@ def widen_turn(trail: Trail, turn: Problem, allowance: Allowance) -> tuple[Trail
             # Between points that are close together, even a millimetre makes a kink.
             for decimals in (3, 6):
                 widened, origins = _built(trail, layout, bent, decimals)
-                if _complies(widened, origins, allowance):
+                if allowance.permits_turns(widened, origins):
                     best = effort + bent.stray / radius, widened, origins
                     break
         if best and best[0] < _GOOD_ENOUGH * (1 + reach):
@@ -169,15 +169,3 @@ def _built(trail: Trail, layout: Layout, bent: Bent, decimals: int) -> tuple[Tra
         for place, origin, height in zip(places.tolist(), origins.tolist(), beneath, strict=True)
     )
     return replace(trail, points=points), origins
-
-
-def _complies(trail: Trail, origins: Floats, allowance: Allowance) -> bool:
-    if len(trail.points) != len(origins):
-        return False
-    waiting = sum(problem.kind == "turn" for problem in allowance.waiting)
-    if len(tight_turns(trail.spline, allowance.prescription.min_turn_radius)) > waiting:
-        return False
-    distance, _, radius = trail.spline.survey
-    tight = radius < allowance.prescription.min_turn_radius - HAIR
-    allowed = allowance.radius(allowance.traced_back(distance[tight], trail.spline, origins))
-    return bool((radius[tight] >= allowed).all())
