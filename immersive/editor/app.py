@@ -32,7 +32,8 @@ from immersive.render.controls import bind_keys
 from immersive.render.stage import CLOSE_REQUEST, Stage
 
 _SMALLEST_WINDOW = (800, 600)  # pixels that the panels need, at a scale of 1
-_BUSY_FRAME, _IDLE_FRAME, _IDLE_AFTER = 1 / 60, 1 / 20, 2.0  # s
+_BUSY_FRAME, _IDLE_FRAME, _IDLE_AFTER = 1 / 60, 1 / 12, 2.0  # s
+_SMALLEST_SIDE = 64  # pixels
 _LONGEST_STEP = 0.5  # s of a walk in one frame
 
 
@@ -87,11 +88,9 @@ class Editor:
 
     def frame(self) -> None:
         bench, commands = self._bench, self._commands
-        width, height = self._stage.size
+        width, height = (max(side, _SMALLEST_SIDE) for side in self._stage.size)
         # A small window gets smaller panels, so that none is cut off.
-        self._picker.scale = max(
-            min(commands.scale, width / _SMALLEST_WINDOW[0], height / _SMALLEST_WINDOW[1]), 0.3
-        )
+        self._picker.scale = min(commands.scale, width / _SMALLEST_WINDOW[0], height / _SMALLEST_WINDOW[1])
         theme.apply(self._picker.scale)
         with self._gui.frame():
             if self._walk:
@@ -159,6 +158,7 @@ class Editor:
         if self._walk:
             self._walk.remove()
             self._walk = None
+            self._overview.show(None)
         elif not self._bench.document.trail:
             raise UserError("There is no trail to walk yet; click the ground to add two points.")
         else:
@@ -180,4 +180,4 @@ class Editor:
     def _show_title(self, title: str) -> None:
         if title != self._title and isinstance(self._stage.window, GraphicsWindow):
             self._title = title
-            self._stage.window.request_properties(WindowProperties(title=title))
+            self._stage.window.request_properties(WindowProperties(title=widgets.showable(title)))

@@ -1,20 +1,18 @@
 """`immersive dome calibrate`, with no screen and then in a window with real key presses."""
 
 import json
-import os
 import re
 import shutil
 import signal
-import subprocess
-import sys
 from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image, ImageGrab
+from PIL import Image
 
 from immersive.render.displays.warp_mesh import read_warp_mesh
+from tests.desktop import Desktop
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "dome-format-1.rig.json"
 CALIBRATE = ("dome", "calibrate", "--quality", "low")
@@ -119,36 +117,12 @@ def test_a_mistake_saves_nothing(refusal, data_folder, options, words):
     assert not [*data_folder.iterdir(), *Path().iterdir()]
 
 
-class Screen:
-    """An X server with no window manager, so keys go to the window under the pointer."""
-
-    def __init__(self, stack, wait_until):
-        self._stack, self._wait_until = stack, wait_until
-        server = self._start(
-            "Xvfb", "-displayfd", "1", "-screen", "0", "480x360x24", "-nolisten", "tcp", "-noreset"
-        )
-        self._name = f":{server.stdout.readline().strip()}"
-        self._environment = os.environ | {"DISPLAY": self._name}
-
-    def _start(self, *command, **options):
-        process = self._stack.enter_context(
-            subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options)
-        )
-        self._stack.callback(process.terminate)
-        return process
-
+class Screen(Desktop):
     def calibrate(self):
-        self._wait_until(lambda: not self.look().any())
-        command = (sys.executable, "-m", "immersive", *CALIBRATE, "--fullscreen", "--json")
-        process = self._start(*command, env=self._environment)
-        self._wait_until(lambda: self.card().any())
+        self.wait_until(lambda: not self.look().any())
+        process = self.immersive(*CALIBRATE, "--fullscreen")
+        self.wait_until(lambda: self.card().any())
         return process
-
-    def press(self, *keys):
-        subprocess.run(["xdotool", "key", *keys], env=self._environment, check=True, timeout=60)
-
-    def look(self):
-        return np.asarray(ImageGrab.grab(xdisplay=self._name), int)
 
     def card(self):
         """Its title is the only cyan."""
@@ -158,14 +132,16 @@ class Screen:
     def changes(self, what, *keys):
         before = what()
         self.press(*keys)
-        self._wait_until(lambda: not np.array_equal(what(), before))
+        self.wait_until(lambda: not np.array_equal(what(), before))
 
 
 @pytest.fixture
 def screen(need, wait_until):
     need("Xvfb", "xdotool")
     with ExitStack() as stack:
-        yield Screen(stack, wait_until)
+        screen = Screen.on_xvfb(stack, "480x360")
+        screen.wait_until = wait_until
+        yield screen
 
 
 def finished(process):

@@ -1,15 +1,16 @@
 """The real command in a real window, on an X server with two screens, with real key presses."""
 
 import json
-import os
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
-from PIL import Image, ImageGrab
+from PIL import Image
+
+from tests.desktop import Desktop, running
 
 TWO_SCREENS = """
 Section "Device"
@@ -30,37 +31,9 @@ EndSection
 FIRST, SECOND = (0, 0, 640, 480), (640, 0, 1440, 600)
 
 
-@contextmanager
-def running(command, **options):
-    with subprocess.Popen(command, **options) as process:
-        try:
-            yield process
-        finally:
-            process.terminate()
-
-
-class Desktop:
-    def __init__(self, name, stack):
-        self.name, self.stack = name, stack
-
-    def call(self, *command):
-        environment = os.environ | {"DISPLAY": self.name}
-        return subprocess.run(
-            command, env=environment, capture_output=True, text=True, timeout=60, check=False
-        )
-
-    def start(self, *command):
-        environment = os.environ | {"DISPLAY": self.name}
-        return self.stack.enter_context(running(command, env=environment, stdout=subprocess.PIPE))
-
-    def immersive(self, *arguments):
-        return self.start(sys.executable, "-m", "immersive", *arguments, "--json")
-
-    def press(self, *keys):
-        self.call("xdotool", "key", *keys).check_returncode()
-
+class TwoScreens(Desktop):
     def look(self, box=FIRST):
-        return np.asarray(ImageGrab.grab(box, xdisplay=self.name), int)
+        return super().look(box)
 
     def shows_notice(self):
         """Its title is the only yellow in the middle of the picture."""
@@ -93,7 +66,7 @@ def desktop(opengl, need, tmp_path, wait_until):
         number = process.stdout.readline().strip()
         if not number:
             pytest.skip("needs an X server with the dummy driver (xserver-xorg-video-dummy)")
-        desktop = Desktop(f":{number}", stack)
+        desktop = TwoScreens(f":{number}", stack)
         desktop.call("xrandr", "--addmode", "DUMMY1", "800x600").check_returncode()
         layout = "--output DUMMY0 --mode 640x480 --primary --output DUMMY1 --mode 800x600 --right-of DUMMY0"
         desktop.call("xrandr", *layout.split()).check_returncode()

@@ -65,3 +65,11 @@ def test_standing_still_does_not_lower_the_average_speed():
 def test_the_therapists_words_become_a_sign():
     walk = TrailWalk(RAMP, WalkSettings(sign_text="Μπράβο", sign_at=35))
     assert [(sign.at, sign.text) for sign in walk.trail.signs] == [(35, "Μπράβο")]
+
+
+def test_a_walk_from_part_way_counts_only_what_is_walked():
+    walk = TrailWalk(RAMP, start=RAMP_LENGTH / 2)
+    assert walk.eye()[0] == pytest.approx((120, 0, 9 + 1.6))
+    eyes(walk, 2.0, 70)
+    assert (walk.finished, walk.distance) == (True, pytest.approx(RAMP_LENGTH / 2))
+    assert sum(segment.measures["ascent_m"] for segment in walk.segments()) == pytest.approx(9)

@@ -6,7 +6,7 @@ import pytest
 from immersive.errors import UserError
 from immersive.trail.json_file import read_json_trail, write_json_trail
 from immersive.trail.model import Trail
-from immersive.trail.sketch import Message
+from immersive.trail.sketch import Message, Prescription
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "trail-format-1.json"
 POINTS = '"points": [[0, 0, 0], [40, 5, 1]]'
@@ -81,3 +81,28 @@ def test_a_misspelt_key_gets_a_warning(read, caplog):
 def test_a_refusal_names_the_file_and_the_cause(read, text, says):
     with pytest.raises(UserError, match=rf"park\.json.*{says}"):
         read(text)
+
+
+def test_format_1_with_scenery_stays_readable_and_is_written_alike(tmp_path):
+    sample = SAMPLE.with_name("trail-format-1-scenery.json")
+    trail = read_json_trail(sample)
+    assert (trail.prescription, trail.relief, trail.forest) == (Prescription(0.6, 0.07, 10), 1.5, 0.4)
+    assert (trail.lakes, trail.clearings, trail.planted) == (((20, 40, 25),), ((30, -20, 8),), ((30, -20.5),))
+    write_json_trail(trail, tmp_path / "copy.json")
+    assert (tmp_path / "copy.json").read_text() == sample.read_text()
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ('"lakes": [[0, 0, 20], [0, 0, 900]]', 'entry 2 of "lakes".*5 to 80'),
+        ('"planted": [[0, NaN]]', 'entry 1 of "planted"'),
+        ('"clearings": 3', '"clearings" is'),
+        ('"forest": 40', "from 0 to 1"),
+        ('"prescription": {"max_grade": 5}', "max_grade_pct"),
+        (f'"lakes": {[[0, 0, 20]] * 21}', "21 lakes"),
+    ],
+)
+def test_wrong_scenery_is_named(read, keys, words):
+    with pytest.raises(UserError, match=words):
+        read(f"{{{keys}, {POINTS}}}")

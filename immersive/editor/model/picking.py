@@ -9,7 +9,7 @@ from immersive.arrays import Floats, lengths
 from immersive.editor.model.workbench import Workbench
 
 # Pixels, on a screen of the usual density.
-SPHERE_RADII = (3.0, 8.0)
+SPHERE_RADII = (1.0, 8.0)
 HANDLE_RISE, BADGE_RISE, GRIP = 46.0, 30.0, 12.0
 
 
@@ -94,7 +94,7 @@ class Picker:
             return Target("handle")
         if bench.tool == "trail" and len(points := self.points()):
             away: Floats = lengths(bench.camera.project(points) - pixel) - self.sphere_radii(points)
-            if away.min() < 3 * self.scale:
+            if away.min() < 4 * self.scale:
                 return Target("point", int(away.argmin()))
         away = lengths(self.sign_feet() - [0, BADGE_RISE * self.scale] - pixel)
         if away.min(initial=np.inf) < reach:

@@ -48,6 +48,10 @@ class Commands:
     def choose_tool(self, tool: Tool) -> None:
         self.bench.tool = tool
         self.bench.document.select(Selection())
+        if tool in ("lake", "plant", "fell"):
+            # Their work could not be seen otherwise.
+            self.bench.document.set_built(True)
+            self.bench.shows_trees |= tool != "lake"
 
     def zoom(self, factor: float) -> None:
         self.bench.camera = self.bench.camera.zoomed(factor)

@@ -11,7 +11,7 @@ from immersive.editor.model.filing import ChooseFile
 from immersive.editor.panels import theme
 from immersive.editor.panels.commands import Commands
 from immersive.editor.panels.theme import em
-from immersive.editor.panels.widgets import button, label, number_field, text_field, words
+from immersive.editor.panels.widgets import button, label, number_field, showable, text_field, words
 
 TITLES = {"open": "Open a trail", "import": "Import a hike or a table", "save": "Save the trail"}
 _ENDINGS = {"open": (".json", ".gpx", ".csv"), "import": (".gpx", ".csv"), "save": (".json",)}
@@ -24,7 +24,7 @@ class FileDialog:
         self._saving = question.purpose == "save"
         document = commands.bench.document
         suggested = document.path.stem if document.path else re.sub(r'[\\/:*?"<>|]', "", document.sketch.name)
-        self._name = suggested if self._saving else ""
+        self._name = showable(suggested) if self._saving else ""
         self._replacing: Path | None = None
         self._wants_focus = True
         self._enter(self._filing.usual_folder())
@@ -73,8 +73,10 @@ class FileDialog:
         for number, (is_file, name) in enumerate(self._entries):
             icon = icons.ICON_FA_FILE if is_file else icons.ICON_FA_FOLDER
             flags = imgui.SelectableFlags_.allow_double_click | imgui.SelectableFlags_.no_auto_close_popups
-            shown = name.replace("##", "# #").encode(errors="replace").decode()
-            if imgui.selectable(f"{icon}  {shown}##{number}", name == self._name, flags)[0]:
+            shown = showable(name)
+            if imgui.selectable(f"{icon}  {shown.replace('##', '# #')}##{number}", name == self._name, flags)[
+                0
+            ]:
                 if is_file:
                     self._name, self._replacing, accepted = shown, None, imgui.is_mouse_double_clicked(0)
                 elif imgui.is_mouse_double_clicked(0):

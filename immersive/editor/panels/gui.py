@@ -13,6 +13,8 @@ from panda3d.core import Camera, GraphicsWindow, NodePath, OmniBoundingVolume, O
 from immersive.render.assets import shader
 from immersive.render.stage import Stage
 
+_MODIFIERS = ("control", "shift", "alt", "meta")
+
 
 class Gui(ImGuiBackend):  # type: ignore[misc]
     """The backend has no hooks, so this replaces some of its private methods, and its version is pinned.
@@ -22,6 +24,7 @@ class Gui(ImGuiBackend):  # type: ignore[misc]
 
     def __init__(self, stage: Stage) -> None:
         self._stage, self._last_frame, self._clipboard = stage, time.perf_counter(), ""
+        self._let_go: list[str] = []
         layer = NodePath("panels")
         super().__init__(stage.window, layer, "light")
         self.io.set_ini_filename("")
@@ -49,6 +52,7 @@ class Gui(ImGuiBackend):  # type: ignore[misc]
         self.root.set_shader_input("window_size", self._stage.size)
         self._report_pointer()
         imgui.new_frame()
+        self._release_modifiers()
         yield
         self._ImGuiBackend__renderFrame(SimpleNamespace(cont=None))
         for texture in self.textures.values():
@@ -64,7 +68,17 @@ class Gui(ImGuiBackend):  # type: ignore[misc]
 
     def _ImGuiBackend__onButton(self, name: str, down: bool) -> None:
         self._report_pointer()  # First, or a click would land where the mouse was a frame ago.
+        if not down and name.endswith(_MODIFIERS):
+            # Let go in the frame of a quick Ctrl+Z, Ctrl would count as never held.
+            self._let_go.append(name)
+            return
+        if down:
+            self._release_modifiers()
         super()._ImGuiBackend__onButton(name, down)
+
+    def _release_modifiers(self) -> None:
+        while self._let_go:
+            super()._ImGuiBackend__onButton(self._let_go.pop(), False)
 
     def _ImGuiBackend__setupButton(self) -> None:
         if self._stage.on_screen:

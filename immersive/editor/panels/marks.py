@@ -9,12 +9,13 @@ from imgui_bundle import imgui
 
 from immersive.arrays import Floats
 from immersive.editor.model import point_edits
+from immersive.editor.model.mouse import LAKE_RADIUS
 from immersive.editor.model.picking import BADGE_RISE, GRIP, Picker, Target
 from immersive.editor.model.route import Route
 from immersive.editor.panels import theme
 from immersive.editor.panels.commands import Commands
 from immersive.editor.panels.theme import em, packed
-from immersive.editor.panels.widgets import button, floating
+from immersive.editor.panels.widgets import button, floating, showable
 from immersive.trail.problems import Problem
 
 _MOST_LABELS = 12
@@ -30,6 +31,7 @@ def pill(
     wrap: float = 0.0,
 ) -> None:
     """White words on a rounded patch, of which the share `pivot` lies left of and above x, y."""
+    text = showable(text)
     canvas, size = imgui.get_background_draw_list(), imgui.calc_text_size(text, None, False, wrap or -1)
     width, height = size.x + em(1), size.y + em(0.5)
     left, top = round(x - pivot[0] * width), round(y - pivot[1] * height)
@@ -157,7 +159,9 @@ class Marks:
                 _line(list(bench.camera.project([neighbour, tuple(place)])), theme.WHITE, 0.1, 0.6)
             self._ghost(bench.camera.project(place))
         elif hovered.kind == "ground" and bench.tool != "sign":
-            self._ring(place, bench.brush if bench.tool == "fell" else 2.0 if bench.tool == "plant" else 22.0)
+            self._ring(
+                place, bench.brush if bench.tool == "fell" else 2.0 if bench.tool == "plant" else LAKE_RADIUS
+            )
 
     def _ghost(self, pixel: Floats) -> None:
         canvas = imgui.get_background_draw_list()

@@ -93,7 +93,8 @@ class Profile:
         if at is not None:
             x = plot.left + plot.width * at / spline.length
             canvas.add_line((x, plot.top), (x, bottom), packed(theme.BLUE, 0.6))
-            text = f"At {at:,.0f} m: height {spline.position(at)[2]:z.1f} m, grade {float(spline.grade(at)):+z.1%}"
+            height, grade = float(spline.position(at)[2]), float(spline.grade(at))
+            text = f"At {at:,.0f} m: height {height:z.1f} m, grade {grade:+z.1%}"
             _write(text, plot.left + em(2.6), plot.top - em(1.5), 0, theme.INK)
 
     def _points(self, points: Floats, plot: Rectangle) -> None:

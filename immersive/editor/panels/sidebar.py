@@ -19,12 +19,13 @@ from immersive.editor.panels.widgets import (
     label,
     number_field,
     panel,
+    showable,
     slider,
     tip,
     words,
 )
 from immersive.trail.generating import LENGTHS, MOST_HILLS
-from immersive.trail.model import LAKE_RADII, MOST_RELIEF, NEAR_ORIGIN, WIDTHS
+from immersive.trail.model import LAKE_RADII, LONGEST_SIGN, MOST_RELIEF, NEAR_ORIGIN, WIDTHS
 from immersive.trail.sketch import Message
 
 _LINE_BREAK = " | "
@@ -197,10 +198,14 @@ class Sidebar:
             imgui.set_keyboard_focus_here()
         imgui.set_next_item_width(-1)
         typed, text = imgui.input_text(
-            f"##words{index}", sign.text.replace("\n", _LINE_BREAK), imgui.InputTextFlags_.auto_select_all
+            f"##words{index}",
+            showable(sign.text).replace("\n", _LINE_BREAK),
+            imgui.InputTextFlags_.auto_select_all,
         )
         tip("In Latin, Greek or Cyrillic letters. A bar with spaces around it ( | ) starts a new line")
         if typed:
+            if len(text) > LONGEST_SIGN:
+                bench.say(f"A sign shows only its first {LONGEST_SIGN} characters.", is_error=True)
             self._commands.do(
                 change, "Change a sign", replace(sign, text=text.replace(_LINE_BREAK, "\n")), True
             )

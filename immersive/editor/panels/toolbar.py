@@ -7,7 +7,7 @@ from immersive.editor.model.camera import Rectangle
 from immersive.editor.panels import theme
 from immersive.editor.panels.commands import TOOLS, Commands
 from immersive.editor.panels.theme import em
-from immersive.editor.panels.widgets import button, panel, tip
+from immersive.editor.panels.widgets import button, panel, showable, tip
 from immersive.trail.loading import built_in_names
 
 _TOOLS = {
@@ -76,7 +76,7 @@ def _file_menu(commands: Commands) -> None:
         commands.do(filing.choose, "open")
     if imgui.begin_menu("Open recent", bool(filing.recent)):
         for number, file in enumerate(filing.recent):
-            if chosen(f"{file.name.replace('##', '# #')}##{number}"):
+            if chosen(f"{showable(file.name).replace('##', '# #')}##{number}"):
                 commands.do(filing.open, file)
             tip(str(file))
         imgui.end_menu()

@@ -43,11 +43,16 @@ def floating(name: str, pixel: tuple[float, float], pivot: tuple[float, float]) 
     imgui.end()
 
 
+def showable(text: str) -> str:
+    """ImGui takes only UTF-8, which a file's name or a sign from a file need not be."""
+    return text.encode(errors="replace").decode()
+
+
 def tip(text: str) -> None:
     """For the control before it."""
     if text and imgui.begin_item_tooltip():
         imgui.push_text_wrap_pos(em(20))
-        imgui.text_unformatted(text)
+        imgui.text_unformatted(showable(text))
         imgui.pop_text_wrap_pos()
         imgui.end_tooltip()
 
@@ -56,7 +61,7 @@ def words(text: str, colour: theme.Colour = theme.INK, size: float = 1.0) -> Non
     imgui.push_style_color(imgui.Col_.text, vector(colour))
     imgui.push_font(None, size * theme.TEXT_SIZE)
     imgui.push_text_wrap_pos(0)
-    imgui.text_unformatted(text)
+    imgui.text_unformatted(showable(text))
     imgui.pop_text_wrap_pos()
     imgui.pop_font()
     imgui.pop_style_color()
@@ -104,7 +109,7 @@ def text_field(name: str, value: str, hint: str = "", placeholder: str = "") -> 
     """What was typed, once the field is left."""
     key = imgui.get_id(name)
     flags = imgui.InputTextFlags_.auto_select_all
-    changed, text = imgui.input_text_with_hint(f"##{name}", placeholder, value, flags)
+    changed, text = imgui.input_text_with_hint(f"##{name}", placeholder, showable(value), flags)
     if changed:
         _typing[key] = text
     if imgui.is_item_active():

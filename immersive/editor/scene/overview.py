@@ -52,9 +52,8 @@ class Overview:
     def show(self, hovered: Target | None) -> None:
         bench, camera = self._bench, self._bench.camera
         (left, top, wide, high), (width, height) = camera.viewport, self._stage.size
-        self._region.set_dimensions(
-            left / width, (left + wide) / width, 1 - (top + high) / height, 1 - top / height
-        )
+        shares = left / width, (left + wide) / width, 1 - (top + high) / height, 1 - top / height
+        self._region.set_dimensions(*np.clip(shares, 0, 1).tolist())
         self._region.set_active(True)
         self._eye.follow(camera)
 
@@ -107,7 +106,7 @@ class Overview:
             (list(self._bench.document.selection.of("point")), SELECTED),
         ):
             colours[indices, :3] = colour
-            radii[indices] += 1.5 * self._picker.scale
+            radii[indices] = np.maximum(radii[indices], 3 * self._picker.scale) + 1.5 * self._picker.scale
         furthest_first = np.argsort(-self._bench.camera.metres_per_pixel(points))
         self._spheres.fill(np.column_stack([points, radii, colours])[furthest_first])
 

@@ -15,7 +15,7 @@ from immersive.render.sight import Viewpoint
 from immersive.render.world.landscape import Landscape
 from immersive.trail.loading import load_trail
 from immersive.trail.model import Trail
-from immersive.trail.sketch import Message
+from immersive.trail.sketch import Circle, Message
 from immersive.trail.terrain.land import build_terrain
 from immersive.trail.trees import Plants
 from immersive.trail.world import build_world
@@ -51,7 +51,7 @@ def scene(open_stage):
             landscape.update(viewpoint, monitor.sights)
             return np.asarray(stage.draw_picture(), float)
 
-        look.stage, look.root = stage, landscape.root
+        look.stage, look.landscape, look.root = stage, landscape, landscape.root
         return look
 
     return opened
@@ -149,3 +149,15 @@ def test_a_sign_shows_each_letter_to_the_walker(scene, text):
     x, y, _ = world.signs[0].position
     columns = np.flatnonzero(ink.any(axis=0))
     assert (columns[0] + columns[-1]) / 2 == pytest.approx(FOCAL * x / (y - 20), abs=8)
+
+
+def test_a_lake_shows_water_where_it_is_and_a_removed_landscape_shows_nothing(scene):
+    world = plain(replace(STRAIGHT, lakes=(Circle(25, 50, 18),)))
+    look = scene(world)
+    # The lake's middle is 25 m right and 30 m ahead, and the same spot on the left is dry.
+    row = round(HEIGHT / 2 + FOCAL * (1.6 - world.terrain.waters[0].level) / 30)
+    water, land = (look()[row, round(WIDTH / 2 + side * FOCAL * 25 / 30)] for side in (1, -1))
+    assert water[2] > water[0] + 10
+    assert land[2] < land[0] - 10
+    look.landscape.remove()
+    assert not np.asarray(look.stage.draw_picture()).any()

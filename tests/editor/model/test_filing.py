@@ -1,0 +1,148 @@
+import json
+import shutil
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from immersive.editor.model import point_edits
+from immersive.editor.model.document import Document
+from immersive.editor.model.filing import ChooseFile, Filing, Notes, SaveFirst
+from immersive.editor.model.storage import Journal, recent_files, remember_file
+from immersive.errors import UserError
+from immersive.trail.hike.importer import HikeSettings
+from immersive.trail.loading import load_trail
+from immersive.trail.sketch import Circle, Message, Sketch
+from immersive.trail.world import build_world
+
+SAMPLES = Path(__file__).parents[2] / "samples"
+
+
+@pytest.fixture
+def filing(bench, data_folder):
+    with closing(Filing(bench, data_folder, HikeSettings())) as filing:
+        yield filing
+
+
+def test_what_is_saved_rebuilds_the_same_world(hand, bench, filing, tmp_path):
+    bench.generate()
+    hand.settle()
+    bench.prescribe(max_grade=0.07)
+    scenery = {"lakes": (Circle(0, 0, 30),), "clearings": (Circle(50, 50, 20),), "planted": ((50.0, 50.0),)}
+    bench.set("Furnish", relief=2.0, forest=0.6, width=3.0, signs=(Message(20, "Καλημέρα"),), **scenery)
+    hand.settle()
+    filing.save_to(tmp_path / "walk.json")
+
+    shown, rebuilt = bench.land.world, build_world(load_trail(tmp_path / "walk.json").trail)
+    assert rebuilt.trail == shown.trail
+    assert np.array_equal(rebuilt.terrain.height, shown.terrain.height)
+    assert np.array_equal(rebuilt.trees.positions, shown.trees.positions)
+    assert (rebuilt.signs, rebuilt.terrain.waters) == (shown.signs, shown.terrain.waters)
+    assert not bench.document.unsaved
+
+
+@pytest.mark.parametrize(
+    "leave", [Filing.new, Filing.quit, lambda f: f.open("hills"), lambda f: f.choose("import")]
+)
+def test_nothing_leaves_unsaved_work_without_asking(bench, filing, leave):
+    bench.toggle_loop()
+    document = bench.document
+    leave(filing)
+    assert isinstance(filing.question, SaveFirst)
+    assert (bench.document, bench.busy_with, filing.quitting) == (document, None, False)
+
+
+def test_a_save_that_fails_does_not_quit(bench, filing, tmp_path):
+    bench.toggle_loop()
+    filing.quit()
+    filing.save(filing.question.then)
+    assert isinstance(filing.question, ChooseFile)
+    with pytest.raises(UserError, match="does not exist"):
+        filing.save_to(tmp_path / "gone" / "walk.json", filing.question.then)
+    assert (filing.quitting, bench.document.unsaved) == (False, True)
+    filing.save_to(tmp_path / "walk.json", filing.question.then)
+    assert filing.quitting
+
+
+def test_a_file_that_cannot_be_opened_leaves_the_trail_alone(hand, bench, filing, tmp_path):
+    document = bench.document
+    (tmp_path / "bad.json").write_text("{")
+    filing.open(tmp_path / "bad.json")
+    hand.settle()
+    assert bench.document is document
+    assert "bad.json is not valid JSON" in bench.remark.text
+
+
+def test_an_imported_file_is_never_saved_over(hand, bench, filing, tmp_path):
+    (tmp_path / "map.csv").write_text("x,y,z\n500000,4100000,3\n500050,4100000,4\n")
+    filing.open(tmp_path / "map.csv")
+    hand.settle()
+    assert bench.sketch.points == ((-25, 0, -1), (25, 0, 0))
+    assert isinstance(filing.question, Notes)
+    filing.save()
+    assert isinstance(filing.question, ChooseFile)
+
+
+def test_a_hike_is_imported_within_the_prescription(hand, bench, filing, shared_data):
+    bench.prescribe(max_grade=0.05, min_turn_radius=9)
+    filing.load(shared_data / "routes" / "alltrails_route_loop.gpx")
+    hand.settle()
+    assert 0.045 < bench.document.trail.spline.steepest_grade <= 0.05
+    assert (bench.prescription.min_turn_radius, bench.problems) == (9, [])
+
+
+def test_keys_of_other_programs_survive_editing(hand, bench, filing, tmp_path):
+    (tmp_path / "walk.json").write_text('{"ward": "B", "points": [[0, 0, 0], [40, 0, 0]]}')
+    filing.open(tmp_path / "walk.json")
+    hand.settle()
+    bench.turn_round()
+    filing.save()
+    saved = json.loads((tmp_path / "walk.json").read_text())
+    assert (saved["ward"], saved["points"][0]) == ("B", [40, 0, 0])
+
+
+def test_unsaved_work_is_offered_only_once_its_editor_has_gone(tmp_path):
+    first, second, third = (Journal(tmp_path) for _ in range(3))
+    document = Document(Sketch(), tmp_path / "original.json")
+    document.change("Add", point_edits.inserted(document.sketch, 0, (1, 2, 3)))
+    first.keep(document)
+    assert second.lost_work() is None
+    first.close(discard=False)
+    found = second.lost_work()
+    assert (found.document.sketch, found.document.path) == (document.sketch, document.path)
+    assert (found.document.unsaved, found.document.sketch.other_keys) == (True, {})
+    assert third.lost_work() is None
+    found.leave()
+    third.lost_work().discard()
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_folder_that_cannot_be_written_is_said_once(tmp_path, caplog):
+    (tmp_path / "file").touch()
+    journal, document = Journal(tmp_path / "file" / "unsaved"), Document(Sketch())
+    for width in (3.0, 4.0):
+        document.change("Widen", replace(document.sketch, width=width))
+        assert not journal.keep(document)
+    assert caplog.text.count("save often") == 1
+    assert journal.lost_work() is None
+
+
+def test_recent_files_are_newest_first_and_a_damaged_list_is_started_again(tmp_path):
+    listing = tmp_path / "recent.json"
+    listing.write_text('{"files": 3')
+    for name in "abcdefghijc":
+        remember_file(listing, tmp_path / name)
+    assert "".join(file.name for file in recent_files(listing)) == "cjihgfed"
+
+
+def test_format_1_of_the_editors_own_files_still_opens(tmp_path):
+    assert recent_files(SAMPLES / "recent-format-1.json") == [
+        Path("/clinic/Zoë.json"),
+        Path("/clinic/park.json"),
+    ]
+    shutil.copy(SAMPLES / "unsaved-format-1.json", tmp_path)
+    found = Journal(tmp_path).lost_work()
+    assert (found.document.path, found.document.sketch.points) == (Path("/clinic/park.json"), ((1, 2, 0),))
+    found.leave()
