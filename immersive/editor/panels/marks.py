@@ -67,13 +67,13 @@ class Marks:
         start, onward, finish = self._bench.camera.project(route.places[[0, 1, -1]])
         # An arrow beside the start shows which way the walk goes.
         ahead = (onward - start) / max(math.dist(onward, start), 1e-9)
-        aside = np.array([-ahead[1], ahead[0]]) * (1 if ahead[0] >= 0 else -1)
+        aside = np.array([-ahead[1], ahead[0]]) * (-1 if ahead[0] >= 0 else 1)
         shape = ((0.5, 1), (2.2, 1), (1.7, 0.65), (2.2, 1), (1.7, 1.35))
         arrow = [start + em(along) * ahead + em(out) * aside for along, out in shape]
         for stroke in (arrow[:2], arrow[2:]):
             _line(stroke, theme.WHITE, 0.17)
-        side = -math.copysign(1, ahead[0])
-        pill("Start", start[0] + side * em(0.9), start[1] + em(0.7), (0.5 - side / 2, 0))
+        x, y = start - em(0.9) * aside
+        pill("Start", x, y, (0.5 + aside[0] / 2, 0.5 + aside[1] / 2))
         if not route.spline.closed:
             pill("Finish", finish[0], finish[1] + em(0.9), (0.5, 0))
 
