@@ -81,7 +81,7 @@ def _averaged(trail: Trail, twins: Floats, here: Floats, there: Floats) -> tuple
     """With the twins, and passes that meet half way, so that the fit starts with the same crests in each."""
     sources = np.append(trail.spline.control_distances, twins)
     points = np.vstack([trail.points, trail.spline.position(twins).round(3)])
-    for point, distance in zip(points, sources, strict=True):
+    for point, distance in zip(points, sources.tolist(), strict=True):
         if len(others := _beside(distance, here, there, trail)):
             heights = np.append(trail.spline.position(others)[:, 2], point[2])
             point[2] = round((heights.min() + heights.max()) / 2, 3)
