@@ -9,7 +9,7 @@ from immersive.render.assets import shader
 from immersive.render.geometry import attach, upright_card
 from immersive.render.text import Alignment, Colour, add_text, fit_text
 
-READOUT_HEIGHT = 0.115
+READOUT_HEIGHT, CAPTION_HEIGHT, FOOTNOTE_HEIGHT = 0.115, 0.125, 0.075
 _BACKING = (0.05, 0.11, 0.09, 0.84)
 _BRIGHT, _SOFT, _ACCENT = (1.0, 1.0, 0.97, 1.0), (0.8, 0.89, 0.8, 1.0), (1.0, 0.86, 0.45, 1.0)
 _ROW = 0.072

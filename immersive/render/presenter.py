@@ -21,9 +21,7 @@ _SHORTEST_FRAME = 1 / 250  # s, for screens that do not make a frame wait
 
 def arrange(view: View, display: Display, ahead: float = 0.0) -> None:
     """Makes the scene ready for a frame."""
-    viewpoint = view.viewpoint(ahead)
-    display.place(viewpoint)
-    view.update(viewpoint, display.sights)
+    view.update(display.place(view.viewpoint(ahead)), display.sights)
 
 
 def show_until_closed(view: View, display: Display) -> None:

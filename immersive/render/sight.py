@@ -12,11 +12,15 @@ NEAR, FAR = 0.15, 2500.0  # m
 
 @dataclass(frozen=True)
 class Viewpoint:
-    """There is no pitch or roll, so the horizon is always level."""
+    """There is no roll, and a walker's has no pitch, so the horizon is level."""
 
     position: tuple[float, float, float]
     heading: float
     """Radians anticlockwise from the x axis."""
+    pitch: float = 0.0
+    """Radians above the horizon."""
+    room: tuple[float, float] | None = None
+    """The length and width of a room around the origin, along x and y, which the display should show whole."""
 
 
 class Sight:

@@ -16,15 +16,30 @@ class Display(ABC):
         self.head = stage.scene.attach_new_node("head")
         """At the patient's eyes, with y ahead and z up."""
         self.readout_anchor = self.head.attach_new_node("readout")
+        self.caption_anchor = self.head.attach_new_node("caption")
+        self.footnote_anchor = self.head.attach_new_node("footnote")
         self.notice_anchor = self.head.attach_new_node("notice")
-        """Where a panel that is one unit wide is easy to read."""
+        """Where panels that are one unit wide are easy to read. Only a notice may hide the exercise."""
         self._size: tuple[int, int] | None = None
 
-    def place(self, viewpoint: Viewpoint) -> None:
-        self.head.set_pos_hpr(viewpoint.position, (math.degrees(viewpoint.heading) - 90, 0, 0))
+    def place(self, viewpoint: Viewpoint) -> Viewpoint:
+        """Returns where it really looks from."""
         if self._size != self.stage.size:
             self._size = self.stage.size
             self.fit(*self._size)
+        if viewpoint.room:
+            viewpoint = self.overlook(viewpoint.room)
+        turn = math.degrees(viewpoint.heading) - 90, math.degrees(viewpoint.pitch), 0
+        self.head.set_pos_hpr(viewpoint.position, turn)
+        return viewpoint
+
+    def floor_under(self, x: float, y: float) -> tuple[float, float] | None:
+        """The place on the floor that a spot of the window shows, if that is known. Both run from -1 to 1."""
+        return None
+
+    @abstractmethod
+    def overlook(self, room: tuple[float, float]) -> Viewpoint:
+        """A still place on the side of -y, from which the room and its verges fill the picture."""
 
     @abstractmethod
     def fit(self, width: int, height: int) -> None:

@@ -22,7 +22,7 @@ from immersive.render.displays.settings import DomeSettings
 from immersive.render.displays.warp_mesh import WarpMesh
 from immersive.render.geometry import attach, grid_triangles, mesh
 from immersive.render.quality import Quality
-from immersive.render.sight import Sight
+from immersive.render.sight import Sight, Viewpoint
 from immersive.render.stage import Stage
 
 _GUARD = 2  # pixels drawn beyond each edge of a face, so that filtering finds no seam
@@ -66,6 +66,10 @@ class DomeDisplay(Display):
             self.sights.append(sight)
         self._place_text(settings)
         self._fill_screen()
+
+    def overlook(self, room: tuple[float, float]) -> Viewpoint:
+        away = max(0.4 * room[0], (room[0] / 2 + 0.5) / math.tan(min(self._field_of_view, math.pi) / 2.4))
+        return Viewpoint((0.0, -away, 0.65 * away), math.pi / 2, self._room_pitch, room)
 
     def fit(self, width: int, height: int) -> None:
         # The mesh keeps its shape, with black beside or above it if the window has another.
@@ -129,8 +133,12 @@ class DomeDisplay(Display):
         lowest = settings.dome_tilt - settings.dome_fov / 2 + (_NOTICE_BELOW + _RIM_ROOM) * shrink
         highest = settings.dome_tilt + settings.dome_fov / 2 - _RIM_ROOM * shrink
         height = min(max(settings.dome_text_height, lowest), highest)
+        # A dome that does not reach down to a room's floor has the room raised into it.
+        self._room_pitch = -math.radians(max(settings.dome_tilt - settings.dome_fov / 2 + 55, 0))
         for anchor, below, wide in (
             (self.readout_anchor, 0, _READOUT_WIDTH),
+            (self.caption_anchor, 14, _READOUT_WIDTH - 6),
+            (self.footnote_anchor, -11, _NOTICE_WIDTH),
             (self.notice_anchor, _NOTICE_BELOW, _NOTICE_WIDTH),
         ):
             anchor.clear_transform()

@@ -4,16 +4,20 @@ import math
 
 from immersive.render.displays.display import Display
 from immersive.render.displays.settings import MonitorSettings
-from immersive.render.panels import READOUT_HEIGHT
+from immersive.render.panels import CAPTION_HEIGHT, FOOTNOTE_HEIGHT, READOUT_HEIGHT
 from immersive.render.quality import Quality
-from immersive.render.sight import Sight
+from immersive.render.sight import Sight, Viewpoint
 from immersive.render.stage import Stage
+
+_SLANT = math.radians(36)  # at which a room is seen from above
+_VERGE = 0.5  # m
 
 
 class MonitorDisplay(Display):
     def __init__(self, stage: Stage, quality: Quality, settings: MonitorSettings | None = None) -> None:
         super().__init__(stage, quality)
         self._settings = settings or MonitorSettings()
+        self._edges = (1.0, 1.0)
         self.sights.append(Sight(self.head, 0))
         self._region = stage.window.make_display_region()
         self._region.set_camera(self.sights[0].camera)
@@ -23,14 +27,31 @@ class MonitorDisplay(Display):
         self.stage.window.remove_display_region(self._region)
         self.head.remove_node()
 
+    def overlook(self, room: tuple[float, float]) -> Viewpoint:
+        (right, top), (length, width) = self._edges, room
+        reach = max((length / 2 + _VERGE) / right + 0.3 * width, (width / 2 + _VERGE) / (0.6 * top))
+        position = (0.0, -reach * math.cos(_SLANT), reach * math.sin(_SLANT))
+        # The room lies below the middle, and leaves the top for words.
+        return Viewpoint(position, math.pi / 2, math.atan(0.3 * top) - _SLANT, room)
+
+    def floor_under(self, x: float, y: float) -> tuple[float, float] | None:
+        eye = self.head.get_pos()
+        ray = self.head.get_quat().xform((x * self._edges[0], 1, y * self._edges[1]))
+        return (eye.x - ray.x * eye.z / ray.z, eye.y - ray.y * eye.z / ray.z) if ray.z < 0 else None
+
     def fit(self, width: int, height: int) -> None:
         per_pixel = math.tan(math.radians(self._settings.monitor_fov) / 2) / max(width, height)
         right, top = width * per_pixel, height * per_pixel
         self.sights[0].frame(-right, right, -top, top)
+        self._edges = right, top
 
         # At the top, where it leaves the trail clear and the patient's head up.
         readout = min(1.9 * right, 2.0 * top)
         self.readout_anchor.set_pos(0, 1, top - readout * (READOUT_HEIGHT / 2 + 0.02))
         self.readout_anchor.set_scale(readout)
+        self.caption_anchor.set_pos(0, 1, top - readout * (READOUT_HEIGHT + 0.08 + CAPTION_HEIGHT / 2))
+        self.footnote_anchor.set_pos(0, 1, readout * (FOOTNOTE_HEIGHT / 2 + 0.015) - top)
+        for anchor in (self.caption_anchor, self.footnote_anchor):
+            anchor.set_scale(readout)
         self.notice_anchor.set_pos(0, 1, 0)
         self.notice_anchor.set_scale(min(1.8 * right, 1.7 * top))
