@@ -9,6 +9,7 @@ from immersive.devices.treadmill import NoTreadmill, Treadmill
 from immersive.devices.virtual_belts import BeltSettings, KeyboardTreadmill, SimulatedTreadmill
 from immersive.editor.settings import EditorSettings
 from immersive.exercises.exercise import Exercise
+from immersive.exercises.gait.room import RoomSettings
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.render.displays.settings import DomeSettings, MonitorSettings, RigSettings
 from immersive.settings import Settings, SettingValues
@@ -44,6 +45,14 @@ def setting_groups() -> list[type[Settings]]:
     of_exercises = [group for entry in EXERCISES.values() for group in entry.exercise.setting_groups]
     return list(
         dict.fromkeys(
-            [BeltSettings, *of_exercises, MonitorSettings, DomeSettings, RigSettings, EditorSettings]
+            [
+                BeltSettings,
+                *of_exercises,
+                MonitorSettings,
+                DomeSettings,
+                RigSettings,
+                RoomSettings,
+                EditorSettings,
+            ]
         )
     )

@@ -1,0 +1,1 @@
+"""The gait subgoals of Lyu, "Adaptive Generation of Movement Challenges for Gait Rehabilitation"."""
