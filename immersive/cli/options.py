@@ -20,7 +20,8 @@ Seed = Annotated[
 ]
 
 DisplayName = Annotated[
-    str | None, Option("--display", metavar="NAME", help="monitor, dome or none.", rich_help_panel=_PICTURE)
+    str | None,
+    Option("--display", metavar="NAME", help="monitor, dome, floor or none.", rich_help_panel=_PICTURE),
 ]
 Warp = Annotated[
     Path | None,

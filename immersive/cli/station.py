@@ -11,7 +11,7 @@ from immersive.errors import UserError, closest_word, quoted
 from immersive.render.quality import QUALITIES
 from immersive.settings import SettingValues
 
-DISPLAYS = ("monitor", "dome", "none")
+DISPLAYS = ("monitor", "dome", "floor", "none")
 SIDES = (64, 8192)  # pixels
 _DEFAULTS: dict[str, object] = {
     "display": "monitor",
