@@ -13,6 +13,8 @@ from immersive.errors import UserError
 from immersive.files.saving import replacing
 from immersive.render.displays.display import Display
 from immersive.render.displays.dome import DomeDisplay
+from immersive.render.displays.floor import FloorDisplay
+from immersive.render.displays.floor_file import read_calibration
 from immersive.render.displays.mirror.saved import fisheye_for
 from immersive.render.displays.monitor import MonitorDisplay
 from immersive.render.displays.settings import DomeSettings, MonitorSettings
@@ -28,11 +30,15 @@ def opened_display(station: Station, offscreen: bool, filmed: bool = False) -> I
     if in_dome and station.warp:
         warp = read_warp_mesh(station.warp)
         fisheye = fisheye_for(station.warp, fisheye)
+    on_floor = station.display == "floor"
+    calibration = read_calibration(floor_path()) if on_floor else None
     window = WindowOptions(station.size, station.fullscreen, station.output, offscreen)
     # A dome smooths the edges in its cube faces, and not in the window.
     with opened_stage(window, station.quality, not in_dome, filmed) as (stage, quality):
         if in_dome:
             yield DomeDisplay(stage, quality, fisheye, warp)
+        elif on_floor:
+            yield FloorDisplay(stage, quality, calibration)
         else:
             yield MonitorDisplay(stage, quality, station.values.read(MonitorSettings))
 
@@ -52,6 +58,10 @@ def opened_stage(
                 continue
             yield stage, quality
             return
+
+
+def floor_path() -> Path:
+    return data_folder() / "floor.json"
 
 
 def default_picture(name: str) -> Path:

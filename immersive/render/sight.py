@@ -3,7 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
-from panda3d.core import BitMask32, Camera, NodePath, PerspectiveLens
+from panda3d.core import (
+    BitMask32,
+    Camera,
+    CullFaceAttrib,
+    LMatrix4f,
+    MatrixLens,
+    NodePath,
+    PerspectiveLens,
+    RenderState,
+)
 
 from immersive.arrays import Flags, Floats
 
@@ -20,7 +29,7 @@ class Viewpoint:
     pitch: float = 0.0
     """Radians above the horizon."""
     room: tuple[float, float] | None = None
-    """The length and width of a room around the origin, along x and y, which the display should show whole."""
+    """The length and width of a room around the origin, along x and y, for the display to show whole."""
 
 
 class Sight:
@@ -41,14 +50,31 @@ class Sight:
         self._lens.set_film_offset((left + right) / 2, (bottom + top) / 2)
         self._lens.set_focal_length(1)
         inward = np.array([(1, -left, 0), (-1, right, 0), (0, -bottom, 1), (0, top, -1)], np.float32)
-        self._inward = inward / np.linalg.norm(inward, axis=1, keepdims=True)
+        self._bound_by(inward, np.zeros(4, np.float32))
+
+    def project(self, to_clip: Floats) -> None:
+        """In place of `frame`: any 4 × 4 matrix, which takes a column in the camera's axes to clip space."""
+        lens = MatrixLens()
+        lens.set_user_mat(LMatrix4f(*to_clip.T.ravel()))
+        self.camera.node().set_lens(lens)
+        # A mirrored picture winds every triangle the other way. An ordinary lens's determinant is negative.
+        mirrored = np.linalg.det(to_clip) > 0
+        self.camera.node().set_initial_state(
+            RenderState.make(CullFaceAttrib.make_reverse()) if mirrored else RenderState.make_empty()
+        )
+        edges = np.vstack([to_clip[3] + to_clip[:2], to_clip[3] - to_clip[:2]]).astype(np.float32)
+        self._bound_by(edges[:, :3], edges[:, 3])
 
     def sees(self, spheres: Floats) -> Flags:
         """For a 4 × n array of x, y, z and radius."""
         placement = np.array(self.camera.get_net_transform().get_mat())
         normals = self._inward @ placement[:3, :3]
         planes = np.column_stack([normals, np.ones(4, np.float32)])
+        limits = normals @ placement[3, :3] - self._offsets
         # Not a matrix product, whose threads can take longer to wake than this takes to run.
-        return np.asarray(
-            (np.einsum("pi,in->pn", planes, spheres) > (normals @ placement[3, :3])[:, None]).all(axis=0)
-        )
+        return np.asarray((np.einsum("pi,in->pn", planes, spheres) > limits[:, None]).all(axis=0))
+
+    def _bound_by(self, inward: Floats, offsets: Floats) -> None:
+        """A point is in the picture if `inward @ point + offsets` is positive for each of its four edges."""
+        scales = np.linalg.norm(inward, axis=1)
+        self._inward, self._offsets = inward / scales[:, None], offsets / scales
