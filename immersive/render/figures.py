@@ -1,0 +1,95 @@
+"""The animals and props of the games, which `tools/make_figures.py` makes."""
+
+import json
+from functools import cache
+from importlib import resources
+from typing import cast
+
+from panda3d.core import (
+    BoundingBox,
+    ColorAttrib,
+    Filename,
+    Geom,
+    GeomNode,
+    GeomVertexFormat,
+    LPoint3f,
+    LVecBase2f,
+    LVecBase4f,
+    NodePath,
+    PTA_LVecBase2f,
+    TransparencyAttrib,
+)
+
+from immersive.render.assets import shader
+from immersive.render.geometry import attach, grid_triangles, mesh
+
+KINDS: tuple[str, ...] = (
+    *("rabbit", "fox", "deer", "hedgehog", "owl", "squirrel", "frog", "duck"),
+    *("sheep", "dog", "crab", "tortoise", "ladybird", "butterfly"),
+    *("flower_bush", "flower_pot", "rock", "little_tree", "shell"),
+    *("vegetable_bed", "well", "table", "stove", "bench", "apple_tree", "basket", "washing_line", "shed"),
+)
+_JOINTS = 8  # As in figure.vert.
+_REACH = 0.25  # How far a hop or a swing may leave the model's bounds.
+_SHADOW_SPREAD = 1.2
+
+
+class Figure:
+    """Stands on z = 0, faces +x and fits a circle of diameter 1. An ancestor supplies air.glsl's uniforms."""
+
+    def __init__(self, parent: NodePath, kind: str) -> None:
+        body, shadow, self.height = _parts(kind)
+        self.root = parent.attach_new_node(kind)
+        self.body = body.copy_to(self.root)
+        """Raise this, and not the root, to leave the shadow on the ground."""
+        self.shadow = shadow.copy_to(self.root)
+        self._motion = PTA_LVecBase2f.empty_array(1)
+        self.body.set_shader_input("motion", self._motion)
+        self.animate(0.0, 0.0)
+
+    def animate(self, seconds: float, speed: float) -> None:
+        """`speed` is in body lengths a second. It lengthens the stride, so a change never jerks the legs."""
+        self._motion[0] = LVecBase2f(seconds, abs(speed))
+
+
+@cache
+def _parts(kind: str) -> tuple[NodePath, NodePath, float]:
+    import gltf
+
+    with resources.as_file(resources.files("immersive.models") / "figures" / f"{kind}.glb") as path:
+        model = NodePath(gltf.load_model(Filename.from_os_specific(str(path))))
+    low, high = cast(tuple[LPoint3f, LPoint3f], model.get_tight_bounds())
+    geom = cast(GeomNode, model.find("**/+GeomNode").node()).modify_geom(0)
+    _name_skin(geom)
+    body = attach(NodePath("parts"), geom)
+    body.node().set_bounds(BoundingBox(low - LPoint3f(_REACH), high + LPoint3f(_REACH)))
+    body.set_shader(shader("figure"))
+    body.set_attrib(ColorAttrib.make_vertex())
+    for name, rows in json.loads(model.find("**/=rig").get_tag("rig")).items():
+        padded = rows + [[]] * (_JOINTS - len(rows))
+        vectors = [LVecBase4f(*(row + [0] * 4)[:4]) for row in padded]
+        body.set_shader_input(name, vectors[0] if name == "gait" else vectors)
+    return body, _shadow(low, high), high.z
+
+
+def _name_skin(geom: Geom) -> None:
+    """The file keeps joints as texture coordinates, under a name that no shader can spell."""
+    data = geom.modify_vertex_data()
+    data.set_usage_hint(Geom.UH_static)
+    if data.has_column("texcoord.0"):
+        layout = GeomVertexFormat(data.get_format())
+        start = data.get_format().get_column("texcoord.0").get_start()
+        array = layout.modify_array(data.get_format().get_array_with("texcoord.0"))
+        array.add_column("skin", 2, Geom.NT_float32, Geom.C_other, start)
+        data.unclean_set_format(GeomVertexFormat.register_format(layout))
+
+
+def _shadow(low: LPoint3f, high: LPoint3f) -> NodePath:
+    middle, half = (low + high) / 2, (high - low) / 2 * _SHADOW_SPREAD
+    corners = [(-1, -1), (1, -1), (-1, 1), (1, 1)]
+    places = [(middle.x + x * half.x, middle.y + y * half.y, 0) for x, y in corners]
+    shadow = attach(NodePath("parts"), mesh(grid_triangles(2, 2), vertex=places, texcoord=corners))
+    shadow.set_shader(shader("figure.shadow"))
+    shadow.set_transparency(TransparencyAttrib.M_alpha)
+    shadow.set_depth_write(False)
+    return shadow
