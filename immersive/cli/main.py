@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from immersive import __version__
-from immersive.cli import dome, edit, listings, play, trail
+from immersive.cli import dome, edit, floor, listings, play, trail
 from immersive.errors import UserError
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ app.command()(play.play)
 app.command()(edit.edit)
 app.add_typer(trail.app, name="trail")
 app.add_typer(dome.app, name="dome")
+app.add_typer(floor.app, name="floor")
 app.command()(listings.settings)
 app.command()(listings.outputs)
 

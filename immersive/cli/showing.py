@@ -1,5 +1,6 @@
 """Opening a station's display, and saving what it shows."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -22,6 +23,8 @@ from immersive.render.displays.warp_mesh import read_warp_mesh
 from immersive.render.quality import QUALITIES, Quality
 from immersive.render.stage import Stage, WindowOptions
 
+_log = logging.getLogger(__name__)
+
 
 @contextmanager
 def opened_display(station: Station, offscreen: bool, filmed: bool = False) -> Iterator[Display]:
@@ -38,6 +41,8 @@ def opened_display(station: Station, offscreen: bool, filmed: bool = False) -> I
         if in_dome:
             yield DomeDisplay(stage, quality, fisheye, warp)
         elif on_floor:
+            if calibration:
+                warn_of_window(stage, station)
             yield FloorDisplay(stage, quality, calibration)
         else:
             yield MonitorDisplay(stage, quality, station.values.read(MonitorSettings))
@@ -58,6 +63,11 @@ def opened_stage(
                 continue
             yield stage, quality
             return
+
+
+def warn_of_window(stage: Stage, station: Station) -> None:
+    if stage.on_screen and not station.fullscreen:
+        _log.warning("A window can move, and the floor's picture with it; use --output or --fullscreen.")
 
 
 def floor_path() -> Path:

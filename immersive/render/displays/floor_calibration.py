@@ -1,5 +1,6 @@
 """Where a projector's picture meets the floor: four taped corners, and the homography that they fix."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,7 +19,7 @@ _FURTHEST = 1.0  # pictures beyond the picture's edge
 
 def room_corners(room: Pair) -> Floats:
     """Corners 1 to 4, anticlockwise from above. From the side of -y, the first is near and on the left."""
-    return np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * np.array(room) / 2
+    return np.asarray(np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * room / 2)
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,22 @@ class FloorCalibration:
     def of(cls, room: Pair, size: tuple[int, int], corners: ArrayLike) -> "FloorCalibration":
         return cls(room, size, tuple((x, y) for x, y in np.asarray(corners, float).tolist()))
 
-    def resized(self, size: tuple[int, int]) -> "FloorCalibration":
-        """For another resolution, which the projector spreads over the same floor."""
-        return self.of(self.room, size, np.array(self.corners) * size / self.size)
+    def corners_in(self, size: tuple[int, int]) -> Floats:
+        """At another resolution, which the projector spreads over the same floor."""
+        return np.asarray(np.array(self.corners) * size / self.size)
+
+    def for_room(self, room: Pair) -> "FloorCalibration":
+        """The same picture of the floor, held by another room's corners; a new start if those are no use."""
+        spots = np.column_stack([room_corners(room), np.ones(4)]) @ self.homography.T
+        if (spots[:, 2] > 0).all():
+            with suppress(UserError):
+                return self.of(room, self.size, (spots[:, :2] / spots[:, 2:] / (2, -2) + 0.5) * self.size)
+        return self.centred(room, self.size)
+
+    @property
+    def mirrored(self) -> bool:
+        """As for a projector that shines by way of a mirror."""
+        return bool(np.linalg.det(self.homography) < 0)
 
     @cached_property
     def homography(self) -> Floats:
