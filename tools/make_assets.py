@@ -4,6 +4,7 @@ from assets.far_trees import aerial_tree_sheet, far_tree_sheet
 from assets.glb import write_glb
 from assets.ground import ground_patterns
 from assets.leaves import tree_sheet
+from assets.place_plants import garden_sheet, wild_sheet
 from assets.small_plants import undergrowth_sheet
 from assets.tree_shapes import TREES
 from environment import ROOT
@@ -23,6 +24,8 @@ def main() -> None:
     aerial_tree_sheet(meshes, sheet).save(textures / "aerial_trees.png", optimize=True)
     undergrowth_sheet().save(textures / "undergrowth.png", optimize=True)
     ground_patterns().save(textures / "patterns.png", optimize=True)
+    garden_sheet().save(textures / "garden_plants.png", optimize=True)
+    wild_sheet().save(textures / "wild_plants.png", optimize=True)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,28 @@
+"""The room and its verge, which nothing may stand in or hide."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from immersive.arrays import Flags, Floats
+
+VERGE = 0.9  # m
+_LOWEST_SIGHT_LINE = 0.6  # metres up for each metre towards -y, below that of every display
+
+
+class Clearing:
+    def __init__(self, room: tuple[float, float]) -> None:
+        self.room = room
+        self.x, self.y = room[0] / 2 + VERGE, room[1] / 2 + VERGE
+        """Its corner."""
+
+    def gap(self, places: Floats) -> Floats:
+        """Metres beyond it; zero inside."""
+        outside = np.maximum(np.abs(places[..., :2]) - (self.x, self.y), 0)
+        return np.asarray(np.hypot(outside[..., 0], outside[..., 1]))
+
+    def admits(self, places: Floats, radius: ArrayLike, height: ArrayLike) -> Flags:
+        """Whether things of this size leave it in full view. Every display looks from x = 0."""
+        x, y = places[..., 0], places[..., 1]
+        beside, behind = np.abs(x) - radius > self.x, y - radius > self.y
+        low_in_front = _LOWEST_SIGHT_LINE * (-self.y - y - radius) > np.asarray(height)
+        return np.asarray(beside | behind | low_in_front)

@@ -1,0 +1,106 @@
+"""A lawn between flower borders, with a fence, an orchard and a cottage behind."""
+
+import math
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.render.places import garden_furniture as furniture
+from immersive.render.places.foliage import Sprig
+from immersive.render.places.nature import apple_tree, bush
+from immersive.render.places.scenery import Scenery
+from immersive.render.places.solids import paint, unit
+
+# Metres beyond the clearing, as in place_garden.frag.
+_BORDER, _COTTAGE = 1.7, 9.5
+_GATE = 0.62  # m from the middle of the path to each post
+# Each row of the border: where it starts and ends, its plants' size, and their kinds.
+_ROWS = (
+    (0.28, 0.58, 0.36, (Sprig.MARIGOLDS, Sprig.CANDYTUFT, Sprig.LAVENDER)),
+    (0.62, 1.05, 0.54, (Sprig.RED_TULIPS, Sprig.LAVENDER, Sprig.YELLOW_TULIPS)),
+    (1.15, 1.55, 0.74, (Sprig.ROSES, Sprig.DELPHINIUMS, Sprig.HYDRANGEA)),
+)
+
+
+class Garden(Scenery):
+    ground_shader = "place_garden"
+
+    def furnish(self) -> None:
+        self._build()
+        self._plant_borders()
+        self._plant_orchard()
+
+    def _build(self) -> None:
+        x, y, solids = self.clearing.x, self.clearing.y, self.solids
+        fence, hedge = y + _BORDER + 0.1, x + _BORDER + 0.5
+        for side in (-1, 1):
+            with solids.at((min(side * _GATE, side * hedge), fence, 0)):
+                furniture.picket_fence(solids, hedge - _GATE)
+            self._hedge(side * hedge, -y - _BORDER, fence + 0.3)
+            with solids.at(pot := self.spot(side * (_GATE + 0.22), y + 0.5, 0.35)):
+                furniture.flower_pot(solids)
+            bush(self, pot + (0, 0, 0.52), 0.24, 0.22)
+        with solids.at(self.spot(-0.6 * x, y + 1.0, 0.0)):
+            furniture.bench(solids)
+        for along, out in np.ndindex(3, 2):
+            self.spot(-0.6 * x + 0.5 * (along - 1), y + 0.7 + 0.4 * out, 0.4)
+        with solids.at(self.spot(0.58 * x, y + 0.95, 0.35)):
+            furniture.bird_bath(solids)
+        with solids.at(self.spot(0, y + _COTTAGE, 0)):
+            furniture.cottage(solids)
+        self.spot(0, y + _COTTAGE + 2.5, 3.5)
+        for along in np.arange(y, y + _COTTAGE, 0.3):
+            self.spot(0, along, _GATE + 0.05)
+
+    def _hedge(self, x: float, start: float, end: float) -> None:
+        half, top = 0.36, 1.05
+        self.solids.box((x - half, start, 0), (x + half, end, top), paint("41702f"), 0.9)
+        count = int(60 * (end - start))
+        # Points of a larger box, drawn in onto this one.
+        around = self.random.uniform(0, math.pi, count)
+        reach = np.column_stack([np.cos(around), np.zeros(count), np.sin(around)])
+        reach /= np.abs(reach).max(axis=1, keepdims=True)
+        centres = reach * (half + 0.02, 0, top + 0.02) + (x, 0, 0)
+        centres[:, 1] = self.random.uniform(start, end, count)
+        self.foliage.sprays(Sprig.LEAVES, centres, unit(reach**5), 0.42)
+
+    def _plant_borders(self) -> None:
+        for start, end, size, kinds in _ROWS:
+            places = self.scatter(0.56 * size, start, end)
+            kind = (self.drifts(places, 1.1) * len(kinds)).astype(int)
+            in_front = (places[:, 1] < -self.clearing.y) & (np.abs(places[:, 0]) < self.clearing.x + 0.4)
+            sizes = np.where(in_front, np.minimum(size, 0.13 + 0.17 * self.clearing.gap(places)), size)
+            for number, sprig in enumerate(kinds):
+                self.sow(sprig, places[kind == number], sizes[kind == number])
+        wall = self.clearing.y + _COTTAGE - 0.4
+        self.sow(Sprig.ROSES, self._row(-3.2, 3.2, wall), 1.0)
+        for side in (-1, 1):
+            path = self._row(self.clearing.y + _BORDER + 0.8, wall - 0.6, side * 0.85)[:, [1, 0, 2]]
+            self.sow(Sprig.LAVENDER, path, 0.7)
+
+    def _row(self, start: float, end: float, y: float) -> Floats:
+        return self.on_ground([(x, y) for x in np.arange(start, end, 0.5)])
+
+    def _plant_orchard(self) -> None:
+        x, y = self.clearing.x, self.clearing.y
+        for across, along in (
+            (-x - 0.6, 3.6),
+            (x - 0.4, 4.2),
+            (-x - 5, 7),
+            (x + 4.4, 6.5),
+            (-5.8, 9),
+            (6.4, 10),
+        ):
+            apple_tree(self, self.spot(across, y + along, 0.4), self.random.uniform(0.9, 1.1))
+        for side in (-1, 1):
+            apple_tree(self, self.spot(side * (x + 4.6), -0.5 + side, 0.4), 1.15)
+
+        lawn = self.scatter(0.8 / self.lushness, _BORDER + 0.4, 9)
+        self.strew(Sprig.DAISIES, lawn[self.drifts(lawn, 2.5) > 0.7], 0.6)
+        meadow = self.scatter(0.9 / self.lushness, 6.5, 14)
+        drift = self.drifts(meadow, 3)
+        self.sow(Sprig.MARGUERITES, meadow[drift > 0.85], 0.6, 0.85)
+        self.sow(Sprig.BUTTERCUPS, meadow[drift < 0.15], 0.6, 0.85)
+        self.sow(Sprig.SHRUB, self.scatter(1.3, 13, 15), 2.6, 0.8)
+        self.plant_trees(self.scatter(5.5, 14, 26), ("birch", "beech"), 0.62)
+        self.plant_trees(self.scatter(13, 30, 70), ("birch", "beech", "beech"), 0.85)

@@ -1,0 +1,134 @@
+"""Painted shapes, gathered into one mesh."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from numpy.typing import ArrayLike
+from panda3d.core import NodePath
+from scipy.spatial.transform import Rotation
+
+from immersive.arrays import Floats, Integers, lengths
+from immersive.render.assets import shader
+from immersive.render.geometry import attach, grid_triangles, mesh
+
+_DAYLIGHT = 2.9  # the light on a surface in the sun, times the exposure in air.glsl
+
+
+def paint(code: str) -> Floats:
+    """The surface that shows as about this colour, in hexadecimal, when it is in the sun."""
+    shown = (np.array(list(bytes.fromhex(code))) / 256) ** 2.2
+    return np.asarray(-np.log(1 - shown) / _DAYLIGHT + 0.006)
+
+
+def unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.maximum(lengths(vectors), 1e-9)[..., None])
+
+
+class Solids:
+    def __init__(self) -> None:
+        self._rows: list[Floats] = []
+        self._triangles: list[Integers] = []
+        self._count = 0
+        self._origin: Floats = np.zeros(3)
+        self._axes: Floats = np.eye(3)
+        self._afloat = False
+
+    @contextmanager
+    def at(
+        self, place: ArrayLike, turn: float = 0.0, scale: float = 1.0, tilt: float = 0.0, afloat: bool = False
+    ) -> Iterator[None]:
+        """Shapes added meanwhile are tilted about x, turned about z and moved there."""
+        before = self._origin, self._axes, self._afloat
+        self._origin = self._origin + np.asarray(place) @ self._axes
+        self._axes = scale * Rotation.from_euler("xz", (tilt, turn)).as_matrix().T @ self._axes
+        self._afloat |= afloat
+        try:
+            yield
+        finally:
+            self._origin, self._axes, self._afloat = before
+
+    def surface(
+        self, points: ArrayLike, colour: ArrayLike, grain: float = 0.3, normals: Floats | None = None
+    ) -> None:
+        """Points are [row, column]. One colour, or one for each point. `grain` mottles it."""
+        grid = np.asarray(points, float)
+        if normals is None:
+            normals = np.cross(np.gradient(grid, axis=1), np.gradient(grid, axis=0))
+        rows = np.empty((*grid.shape[:2], 11))
+        rows[..., :3], rows[..., 3:6] = grid @ self._axes + self._origin, unit(normals @ self._axes)
+        rows[..., 6:9], rows[..., 9:] = colour, (grain, self._afloat)
+        self._rows.append(rows.reshape(-1, 11))
+        self._triangles.append(grid_triangles(*grid.shape[:2]).reshape(-1, 3) + self._count)
+        self._count += len(self._rows[-1])
+
+    def prism(
+        self, outline: ArrayLike, front: float, back: float, colour: Floats, grain: float = 0.3
+    ) -> None:
+        """A convex outline in x and z, anticlockwise, drawn out from y = `front` to y = `back`."""
+        x, z = np.asarray(outline, float).T
+        near, far = (np.column_stack([x, np.full_like(x, y), z]) for y in (front, back))
+        edges = np.repeat(np.arange(len(x) + 1), 2)[1:-1] % len(x)
+        outward = np.repeat(np.cross(np.roll(near, -1, axis=0) - near, (0, -1, 0)), 2, axis=0)
+        self.surface([far[edges], near[edges]], colour, grain, np.array([outward, outward]))
+        half = np.arange((len(x) + 2) // 2)
+        for face, side in ((near, -1.0), (far, 1.0)):
+            self.surface([face[half], face[-1 - half]], colour, grain, np.array([0, side, 0]))
+
+    def box(self, low: ArrayLike, high: ArrayLike, colour: Floats, grain: float = 0.3) -> None:
+        (left, front, bottom), (right, back, top) = np.asarray(low), np.asarray(high)
+        self.prism([(left, bottom), (right, bottom), (right, top), (left, top)], front, back, colour, grain)
+
+    def lathe(self, profile: ArrayLike, colour: ArrayLike, sides: int = 12, grain: float = 0.3) -> None:
+        """Rows of radius and height from the bottom up, turned about z. One colour, or one for each row."""
+        outline = np.asarray(profile, float)
+        turns = np.linspace(0, math.tau, sides + 1)
+        ring = np.column_stack([np.cos(turns), np.sin(turns), np.ones_like(turns)])
+        widening, rising = np.gradient(outline, axis=0).T
+        normals = np.column_stack([rising, rising, -widening])[:, None] * ring
+        self.surface(outline[:, None, [0, 0, 1]] * ring, np.reshape(colour, (-1, 1, 3)), grain, normals)
+
+    def tube(
+        self, spine: ArrayLike, radii: ArrayLike, colour: ArrayLike, sides: int = 7, grain: float = 0.6
+    ) -> None:
+        """One colour and radius, or one for each point of the spine."""
+        points = np.asarray(spine, float)
+        along = unit(np.gradient(points, axis=0))
+        first = unit(np.cross(along, (0.13, 0.95, 0.29)))
+        turns = np.linspace(0, math.tau, sides + 1)[:, None]
+        outward = first[:, None] * np.cos(turns) + np.cross(along, first)[:, None] * np.sin(turns)
+        skin = points[:, None] + outward * np.reshape(radii, (-1, 1, 1))
+        self.surface(skin, np.reshape(colour, (-1, 1, 3)), grain, outward)
+
+    def ball(
+        self, centre: ArrayLike, radii: ArrayLike, colour: Floats, sides: int = 6, grain: float = 0.2
+    ) -> None:
+        outward = sphere(sides)
+        self.surface(outward * radii + np.asarray(centre), colour, grain, outward / radii)
+
+    def corners(self) -> Floats:
+        """[triangle, corner, axis]"""
+        return np.vstack(self._rows)[np.vstack(self._triangles), :3]
+
+    def attach(self, parent: NodePath) -> NodePath:
+        rows = np.vstack(self._rows)
+        columns = {
+            "vertex": rows[:, :3],
+            "normal": rows[:, 3:6],
+            "paint": rows[:, 6:10],
+            "afloat": rows[:, 10:],
+        }
+        node = attach(parent, mesh(np.vstack(self._triangles), **columns), placed_by_shader=True)
+        node.set_name("solids")
+        node.set_shader(shader("place_solid"))
+        node.set_two_sided(True)
+        return node
+
+
+def sphere(sides: int) -> Floats:
+    """Points at distance one, as [row, column] from the bottom up."""
+    around, up = np.meshgrid(
+        np.linspace(0, math.tau, sides + 1), np.linspace(-math.pi / 2, math.pi / 2, sides // 2 + 2)
+    )
+    return np.dstack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)])
