@@ -42,8 +42,12 @@ void main() {
 
     // Undoing most of the tone curve keeps markings as strong as they were painted.
     surface = -log(1.0 - 0.86 * p3d_Color.rgb);
+    vec3 in_world = (p3d_ModelMatrix * vec4(place, 1.0)).xyz;
+    normal = normalize(mat3(p3d_ModelMatrix) * normal);
     // Part in sun wherever it stands, so that a figure is as easy to recognise from any side.
-    light = 0.46 * daylight(normalize(mat3(p3d_ModelMatrix) * normal), 0.62) + vec3(0.17, 0.14, 0.16);
-    haze = haze_at((p3d_ModelMatrix * vec4(place, 1.0)).xyz);
+    light = 0.49 * daylight(normal, 0.62) + vec3(0.18, 0.15, 0.17);
+    // A darker rim parts it from a ground of its own colour.
+    light *= 0.62 + 0.38 * smoothstep(0.0, 0.6, abs(dot(normal, normalize(eye - in_world))));
+    haze = haze_at(in_world);
     gl_Position = p3d_ModelViewProjectionMatrix * vec4(place, 1.0);
 }

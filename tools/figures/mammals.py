@@ -57,7 +57,7 @@ def rabbit() -> Model:
     pink, fur = sculpt(ear, 300).split(lambda points: np.maximum(lining(points), -0.014 - points[:, 0]))
     for surface, colour in ((pink, _PINK), (fur, "#e2dcdc")):
         model.add_pair(
-            surface.placed(turn=(0, 0, 35)).placed((0.15, 0.06, 0.59), (-20, -26, 0)),
+            surface.placed(turn=(0, 0, 22), scale=1.12).placed((0.17, 0.06, 0.59), (-27, -40, 0)),
             colour,
             joint=Joint((0.15, 0.06, 0.6), PITCH, stride=0.22, idle=0.07),
         )
@@ -72,37 +72,28 @@ def rabbit() -> Model:
 
 
 def fox() -> Model:
-    model = Model(Gait(cadence=2.2, hop=0.02))
-    head = blend(
-        0.06,
-        ball((0.27, 0, 0.52), (0.15, 0.15, 0.135)),
-        limb((0.33, 0, 0.49, 0.075), (0.5, 0, 0.47, 0.026)),
-        limb((0.27, 0.08, 0.48, 0.07), (0.23, 0.19, 0.46, 0.015)).paired(),
-    )
-    ears = squashed(
-        limb((0.24, 0.085, 0.61, 0.072), (0.24, 0.15, 0.79, 0.012)), (0.24, 0, 0), (0.6, 1, 1)
-    ).paired()
+    model, dark = Model(Gait(cadence=2.2, hop=0.02)), "#3b2624"
+    snout = limb((0.29, 0, 0.53, 0.085), (0.48, 0, 0.52, 0.028))
+    cheeks = limb((0.23, 0.09, 0.52, 0.09), (0.18, 0.24, 0.5, 0.015)).paired()
+    head = blend(0.06, ball((0.21, 0, 0.57), (0.165, 0.18, 0.15)), snout, cheeks)
+    ear = squashed(limb((0.16, 0.1, 0.67, 0.092), (0.16, 0.2, 0.88, 0.014)), (0.16, 0, 0), (0.6, 1, 1))
+    # The brush sweeps to one side, to show from the front and from above.
     tail = limb(
-        (-0.2, 0, 0.33, 0.04),
-        (-0.33, 0.02, 0.37, 0.1),
-        (-0.44, 0.07, 0.46, 0.105),
-        (-0.52, 0.13, 0.61, 0.015),
+        (-0.2, 0, 0.33, 0.045),
+        (-0.31, -0.03, 0.38, 0.105),
+        (-0.4, -0.12, 0.48, 0.125),
+        (-0.43, -0.28, 0.66, 0.015),
     )
-    body = limb((-0.14, 0, 0.3, 0.115), (0.1, 0, 0.3, 0.125), (0.22, 0, 0.43, 0.095))
-    whole = blend(0.035, body, head, ears, tail, _legs(model, 0.13, -0.15, 0.075, 0.26, 0.036))
-    bib = blend(0.04, ball((0.38, 0, 0.39), (0.24, 0.3, 0.1)), ball((0.26, 0, 0.32), (0.1, 0.095, 0.15)))
-    model.add(
-        sculpt(whole, 1900),
-        "#f47418",
-        Paint(bib, WHITE),
-        Paint(ball((-0.53, 0.13, 0.62), 0.17), WHITE),
-        Paint(below(0.13), "#3b2624", 0.025),
-        Paint(above(0.71), "#3b2624", 0.02),
-    )
-    model.add(patch(whole, (0.3, 0.115, 0.67), (0.026, 0.042), rings=2).paired(), _CREAM)
-    model.add(bead((0.52, 0, 0.48), 0.028), BLACK)
-    model.add_eyes(whole, (0.38, 0.085, 0.57), 0.028)
-    model.bend(tail, Joint((-0.2, 0, 0.33), YAW, stride=0.12, idle=0.2, idle_rate=0.5))
+    body = limb((-0.13, 0, 0.3, 0.125), (0.08, 0, 0.3, 0.14), (0.17, 0, 0.45, 0.11))
+    whole = blend(0.035, body, head, ear.paired(), tail, _legs(model, 0.11, -0.15, 0.085, 0.26, 0.04))
+    bib = blend(0.04, ball((0.35, 0, 0.44), (0.26, 0.4, 0.105)), ball((0.22, 0, 0.33), (0.11, 0.105, 0.16)))
+    white = Paint(blend(0.01, bib, ball((-0.43, -0.29, 0.67), 0.21)), WHITE)
+    ear_tips = Paint(ball((0.16, 0.21, 0.9), 0.125).paired(), dark)
+    model.add(sculpt(whole, 1950), "#f97c1a", white, ear_tips, Paint(below(0.13), dark, 0.025))
+    model.add(patch(whole, (0.23, 0.135, 0.735), (0.034, 0.045), rings=2).paired(), _CREAM)
+    model.add(bead((0.5, 0, 0.53), 0.032), BLACK)
+    model.add_eyes(whole, (0.34, 0.095, 0.63), 0.032)
+    model.bend(tail, Joint((-0.2, 0, 0.33), YAW, stride=0.1, idle=0.16, idle_rate=0.5))
     return model
 
 
@@ -111,7 +102,7 @@ def deer() -> Model:
     head = blend(
         0.05, ball((0.29, 0, 0.78), (0.125, 0.115, 0.11)), limb((0.33, 0, 0.76, 0.07), (0.45, 0, 0.73, 0.042))
     )
-    ears = ball((0.24, 0.18, 0.86), (0.025, 0.11, 0.052), (28, 0, 10)).paired()
+    ears = ball((0.25, 0.19, 0.84), (0.028, 0.12, 0.062), (18, -30, 0)).paired()
     tail = ball((-0.37, 0, 0.57), (0.04, 0.045, 0.075), (0, -35, 0))
     body = blend(
         0.06,
@@ -129,10 +120,10 @@ def deer() -> Model:
         sculpt(whole, 1600),
         "#c4843f",
         Paint(ball((-0.05, 0, 0.62), (0.3, 0.07, 0.08)), "#96582a", 0.05),
-        Paint(pale, _CREAM, 0.015),
+        Paint(pale, _CREAM),
         Paint(below(0.055), "#3b2a24"),
     )
-    model.add(patch(whole, (0.28, 0.19, 0.87), (0.055, 0.026), rings=2).paired(), "#f6c9b4")
+    model.add(patch(whole, (0.28, 0.2, 0.86), (0.06, 0.03), rings=2).paired(), "#f6c9b4")
     for spot in [
         (-0.24, 0.06, 0.6),
         (-0.12, 0.05, 0.6),
@@ -203,24 +194,13 @@ def squirrel() -> Model:
     arms = limb((0.15, 0.1, 0.4, 0.045), (0.24, 0.12, 0.33, 0.036), (0.33, 0.065, 0.35, 0.03)).paired()
     whole = blend(0.03, body, head, ears, foot.paired(), arms)
     belly = blend(0.03, ball((0.22, 0, 0.27), (0.11, 0.085, 0.22)), ball((0.3, 0, 0.48), (0.12, 0.11, 0.055)))
-    model.add(
-        sculpt(whole, 1350), "#b2401f", Paint(belly, _CREAM, 0.015), Paint(above(0.79), "#5e2415", 0.03)
-    )
-    tail = limb(
-        (-0.1, 0, 0.12, 0.06),
-        (-0.26, 0, 0.26, 0.11),
-        (-0.22, 0, 0.52, 0.14),
-        (-0.22, 0, 0.76, 0.145),
-        (-0.38, 0, 0.83, 0.115),
-        (-0.47, 0, 0.71, 0.08),
-        (-0.42, 0, 0.63, 0.05),
-    )
-    model.add(
-        sculpt(squashed(tail, (0, 0, 0), (1, 1.15, 1)), 700),
-        "#b2401f",
-        Paint(above(0.85), "#dd7a42", 0.25),
-        joint=Joint((-0.1, 0, 0.12), PITCH, stride=0.12, idle=0.05, idle_rate=0.6),
-    )
+    model.add(sculpt(whole, 1350), "#a63a20", Paint(belly, _CREAM), Paint(above(0.79), "#5e2415", 0.03))
+    # The tail is broader and paler than the body, so that it shows from the front and from above.
+    spine = [(0, 0, 0, 0.06), (-0.16, 0, 0.14, 0.11), (-0.12, 0, 0.4, 0.14), (-0.12, 0, 0.64, 0.145)]
+    curl = [(-0.29, 0, 0.72, 0.115), (-0.39, 0, 0.59, 0.08), (-0.33, 0, 0.5, 0.05)]
+    tail = sculpt(limb(*spine, *curl), 760).placed((-0.1, 0, 0.12), (8, -5, 10), (1, 1.4, 0.95))
+    flick = Joint((-0.1, 0, 0.12), PITCH, stride=0.12, idle=0.05, idle_rate=0.6)
+    model.add(tail, "#b24a26", Paint(above(0.8), "#dc9060", 0.35), joint=flick)
     model.add(bead((0.36, 0, 0.35), (0.06, 0.06, 0.075), 10), "#e2b04e")
     model.add(
         lathe([(0.05, 0), (0.072, 0.01), (0.055, 0.045), (0.012, 0.06), (0, 0.095)], 10).placed(
@@ -237,8 +217,8 @@ def squirrel() -> Model:
 def sheep() -> Model:
     model, dark = Model(Gait(cadence=1.9, hop=0.02, waddle=0.04)), "#433a3e"
     centre, radii = np.array([-0.06, 0, 0.39]), np.array([0.28, 0.2, 0.17])
-    curls = [ball(centre + radii * out, 0.095) for out in scattered(40, lowest=-0.8)]
-    model.add(sculpt(blend(0.014, ball(centre, radii + 0.03), *curls), 1700), "#fffaee")
+    curls = [ball(centre + radii * out, 0.092) for out in scattered(30, lowest=-0.75)]
+    model.add(sculpt(blend(0.012, ball(centre, radii + 0.025), *curls), 1700), "#fffaee")
     head = blend(
         0.06, ball((0.33, 0, 0.53), (0.115, 0.115, 0.12)), ball((0.42, 0, 0.47), (0.09, 0.078, 0.075))
     )
@@ -281,7 +261,7 @@ def dog() -> Model:
     model.add(
         sculpt(whole, 1600),
         "#e0a04c",
-        Paint(ball((-0.08, 0, 0.46), (0.18, 0.22, 0.14)), "#6b3f22", 0.018),
+        Paint(ball((-0.08, 0, 0.46), (0.18, 0.22, 0.14)), "#6b3f22"),
         Paint(white, WHITE),
         Paint(below(0.12), WHITE, 0.02),
     )

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from PIL import ImageColor
 
 from figures.fields import MIRROR, Region, Solid
-from figures.surfaces import Surface, bead, patch
+from figures.surfaces import Surface, bead
 from immersive.arrays import Floats, smoothstep
 
 BLACK, WHITE = "#201a1c", "#fffdf6"
@@ -106,7 +106,10 @@ class Model:
         centre = head.nearest(np.asarray(near, float))
         normal = head.normals(centre)
         if rim:
-            self.add(patch(head, centre, (1.4 * radius, 1.55 * radius), sides=12, rings=2).paired(), rim)
+            self.add(
+                bead((0, 0, 0), radius * np.array([1.65, 1.5, 0.45]), 10).aimed(centre, normal).paired(), rim
+            )
+            centre = centre + 0.25 * radius * normal
         self.add(
             bead((0, 0, 0), radius * np.array([1.18, 1, 0.55]), 10).aimed(centre, normal).paired(), BLACK
         )

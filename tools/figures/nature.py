@@ -1,14 +1,17 @@
 """Plants, a rock and a shell."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from figures.fields import Solid, above, ball, below, beyond, blend, limb, unit
-from figures.model import WHITE, Model, Paint
-from figures.surfaces import Surface, bead, lathe, patch, ring, scattered, sculpt, tube
-from immersive.arrays import Floats, lengths
+from figures.model import WHITE, Model, Paint, Vector
+from figures.surfaces import Surface, bead, lathe, ring, scattered, sculpt, tube
+from immersive.arrays import Floats
 
 SOIL = "#5a3a26"
+_RIB_ANGLE = 0.21
 
 
 def leaf(length: float, width: float) -> Surface:
@@ -16,8 +19,9 @@ def leaf(length: float, width: float) -> Surface:
     return lathe([(0, 0), (1, 0.5), (0, 1)], 4).placed(scale=(0.25 * width, width, length))
 
 
-def add_apple(model: Model, centre: ArrayLike, radius: float) -> None:
-    model.add(bead(centre, (radius, radius, 0.92 * radius)), "#e8231f")
+def add_apple(model: Model, centre: ArrayLike, radius: float, sides: int = 8) -> None:
+    blush = Paint(ball(np.add(centre, (0, 0, radius)), 0.5 * radius), "#fb5a38", 0.7 * radius)
+    model.add(bead(centre, (radius, radius, 0.92 * radius), sides), "#e8231f", blush)
 
 
 def _add_flower(
@@ -41,17 +45,23 @@ def _add_foliage(
     leaves: int,
 ) -> Solid:
     random, middle, axes = np.random.default_rng(clumps), np.asarray(centre, float), np.asarray(radii)
-    lumps = [ball(middle + axes * out, random.uniform(0.14, 0.17)) for out in scattered(clumps, lowest)]
-    crown = blend(0.025, ball(middle, axes + 0.06), *lumps).without(below(0))
+    lumps = [ball(middle + axes * out, random.uniform(0.16, 0.2)) for out in scattered(clumps, lowest)]
+    core = ball(middle, axes + 0.04)
+    crown = blend(0.015, core, *lumps).without(below(0))
     sunlit = Paint(above(middle[2] + 0.6 * axes[2]), colours[1], 1.1 * axes[2])
-    model.add(sculpt(crown, triangles), colours[0], sunlit)
+    model.add(
+        sculpt(crown, triangles),
+        colours[0],
+        sunlit,
+        Paint(lambda points: core(points) - 0.04, "#1b5e36", 0.09),
+    )
     roots = crown.nearest(middle + (axes + 0.15) * scattered(leaves, max(lowest, -0.4)))
     for root, out in zip(roots, crown.normals(roots), strict=True):
         droop = unit(np.cross(out, np.cross((0, 0, -1) + 0.6 * random.normal(size=3), out)))
         model.add(
-            leaf(0.13, 0.042).aimed(root - 0.02 * droop, droop + 0.4 * out),
+            leaf(0.13, 0.042).aimed(root - 0.02 * droop, droop + 0.3 * out),
             colours[1],
-            Paint(above(middle[2] + axes[2]), "#b4dd55", 0.3),
+            Paint(above(middle[2] + axes[2]), "#9fd24c", 0.3),
         )
     return crown
 
@@ -65,14 +75,14 @@ def _add_trunk(model: Model, height: float) -> None:
 
 def flower_bush() -> Model:
     model = Model()
-    bush = _add_foliage(model, (0, 0, 0.14), (0.35, 0.35, 0.3), 26, -0.1, 1100, ("#1f6e34", "#3f9a38"), 36)
+    bush = _add_foliage(model, (0, 0, 0.14), (0.33, 0.33, 0.27), 17, -0.1, 1100, ("#1f6e34", "#3f9a38"), 36)
     for index, out in enumerate(scattered(21, 0.1)):
         place = bush.nearest(np.array([0, 0, 0.14]) + 0.5 * out)
         _add_flower(
             model,
             place + 0.025 * out,
             out + np.array([0, 0, 0.4]),
-            0.09,
+            0.105,
             ("#fb6fa5", WHITE, "#ffa3c6")[index % 3],
         )
     return model
@@ -120,43 +130,39 @@ def flower_pot() -> Model:
     return model
 
 
+def _boulder(centre: Vector, radii: Vector, faces: int) -> Solid:
+    """A ball with flat faces knocked off it."""
+    random, stone = np.random.default_rng(faces), ball(centre, radii)
+    for out in unit(scattered(faces, 0.0) + 0.12 * random.normal(size=(faces, 3))):
+        depth = 0.9 - 0.14 * out[2] + random.uniform(-0.03, 0.03)
+        stone = stone.without(beyond(centre + depth * out * radii, out / radii), 0.012)
+    return stone
+
+
 def rock() -> Model:
-    model, random = Model(), np.random.default_rng(4)
-    stone = ball((0, 0, 0.1), (0.52, 0.52, 0.5)).without(below(0))
-    for out in unit(scattered(17, 0.05) + 0.1 * random.normal(size=(17, 3))):
-        stone = stone.without(
-            beyond((0, 0, 0.1) + out * (0.47 - 0.1 * out[2] + random.uniform(-0.02, 0.01)), out), 0.025
-        )
-    moss = blend(
-        0.05,
-        ball((-0.2, 0.15, 0.42), 0.17),
-        ball((-0.03, 0.25, 0.4), 0.11),
-        ball((-0.35, 0.02, 0.3), 0.1),
-        ball((0.25, -0.38, 0.05), 0.14),
-    )
-    model.add(sculpt(stone, 1100), "#84868e", Paint(above(0.35), "#b4b3b2", 0.25), Paint(moss, "#6f9f3a"))
-    for place, radius in (
-        ((0.2, -0.15, 0.42), 0.04),
-        ((0.27, -0.08, 0.4), 0.025),
-        ((-0.15, -0.33, 0.3), 0.035),
-    ):
-        model.add(patch(stone, place, radius), "#d9d6b4")
+    model = Model()
+    main = _boulder((-0.06, 0.05, 0.1), (0.48, 0.48, 0.5), 15).without(below(0))
+    model.add(sculpt(main, 1100), "#84858f", Paint(above(0.3), "#bdbab6", 0.25))
+    for index, (x, y, _) in enumerate(ring(7, -0.6)):
+        size = (0.25, 0.16, 0.1, 0.12, 0.11, 0.15, 0.18)[index]
+        stone = _boulder(((0.53 - size) * x, (0.53 - size) * y, 0.04), (size, size, 1.25 * size), 7 + index)
+        model.add(sculpt(stone.without(below(0)), int(1100 * size)), ("#a59c92", "#8b8c96")[index % 2])
     return model
 
 
 def little_tree() -> Model:
     model = Model(tallest=1.3)
     _add_trunk(model, 0.45)
-    _add_foliage(model, (0, 0, 0.75), (0.32, 0.32, 0.38), 34, -0.9, 1800, ("#226f38", "#62b53c"), 90)
+    _add_foliage(model, (0, 0, 0.75), (0.31, 0.31, 0.37), 24, -0.9, 1800, ("#267a38", "#58ae38"), 90)
     return model
 
 
 def apple_tree() -> Model:
     model = Model()
     _add_trunk(model, 0.62)
-    crown = _add_foliage(model, (0, 0, 0.86), (0.34, 0.34, 0.22), 26, -0.7, 1200, ("#2a7a36", "#6fba40"), 40)
+    crown = _add_foliage(model, (0, 0, 0.86), (0.33, 0.33, 0.21), 17, -0.7, 1200, ("#267a38", "#58ae38"), 40)
     for out in scattered(15, -0.35):
-        add_apple(model, crown.nearest(np.array([0, 0, 0.86]) + out * (0.5, 0.5, 0.4)) + 0.015 * out, 0.066)
+        add_apple(model, crown.nearest(np.array([0, 0, 0.86]) + out * (0.5, 0.5, 0.4)) + 0.015 * out, 0.075)
     add_apple(model, (0.22, -0.24, 0.06), 0.066)
     return model
 
@@ -165,9 +171,9 @@ def shell() -> Model:
     """A scallop, with its hinge towards -x."""
     model, hinge = Model(), np.array([-0.4, 0, 0.04])
     ribs = []
-    for angle in np.linspace(-0.85, 0.85, 9):
+    for angle in _RIB_ANGLE * np.arange(-4, 5):
         x, y = (0.8 - 0.2 * angle**2) * np.array([np.cos(angle), np.sin(angle)])
-        arch = 0.17 * np.cos(1.35 * angle)
+        arch = 0.21 * np.cos(1.35 * angle)
         ribs.append(
             limb(
                 (-0.4, 0, 0.05, 0.035),
@@ -181,8 +187,12 @@ def shell() -> Model:
         *ribs,
         ears,
         ball((-0.33, 0, 0.02), (0.12, 0.2, 0.05)),
-        ball((-0.02, 0, 0.02), (0.36, 0.36, 0.15)),
+        ball((-0.02, 0, 0.02), (0.36, 0.36, 0.18)),
     ).without(below(0))
-    stripes = Paint(lambda points: np.abs(lengths(points - hinge) - 0.56) - 0.035, "#fb9a8c")
-    model.add(sculpt(whole, 2000), "#fff0dc", Paint(ball(hinge, 0.3), "#f8807e", 0.2), stripes)
+    grooves = Paint(
+        lambda points: np.cos(np.arctan2(points[:, 1], points[:, 0] + 0.4) * math.tau / _RIB_ANGLE) + 0.3,
+        "#ee7f78",
+        0.9,
+    )
+    model.add(sculpt(whole, 2400), "#fff0dc", grooves, Paint(ball(hinge, 0.27), "#fb9a8a", 0.2))
     return model

@@ -49,11 +49,13 @@ def save(model: Model, path: Path) -> int:
 
 def _fit(points: Floats, tallest: float) -> tuple[Floats, float]:
     start = (points.min(axis=0) + points.max(axis=0))[:2] / 2
-    circle = minimize(
-        lambda centre: lengths(points[:, :2] - centre).max(), start + 0.01, method="Nelder-Mead"
-    )
-    return np.append(circle.x, points[:, 2].min()), float(
-        min(0.499 / circle.fun, tallest / np.ptp(points[:, 2]))
+
+    def radius(centre: Floats) -> float:
+        return float(lengths(points[:, :2] - centre).max())
+
+    circle = minimize(radius, start + 0.01, method="Nelder-Mead")
+    return np.append(circle.x, points[:, 2].min()), min(
+        0.499 / radius(circle.x), tallest / float(np.ptp(points[:, 2]))
     )
 
 
@@ -77,7 +79,8 @@ def _skin(model: Model, points: Floats) -> tuple[list[Joint], Floats]:
 def _write(
     attributes: dict[str, NDArray[Any]], triangles: NDArray[Any], extras: dict[str, str], path: Path
 ) -> None:
-    data, views, accessors = b"", [], []
+    data, views = b"", []
+    accessors: list[dict[str, Any]] = []
     for values in [*attributes.values(), triangles.reshape(-1, 1)]:
         accessors.append(
             {

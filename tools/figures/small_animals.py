@@ -25,7 +25,7 @@ def frog() -> Model:
     model.add(sculpt(whole, 1400), green, Paint(ball((0.27, 0, 0.15), (0.24, 0.16, 0.15)), "#f4f3b0", 0.02))
     for (x, y), angles, length, joint in (
         ((0.23, 0.19), (-25, 15, 55), 0.12, Joint((0.12, 0.15, 0.22), PITCH, stride=0.4)),
-        ((-0.2, 0.31), (15, 40, 65), 0.19, Joint((-0.22, 0.14, 0.14), PITCH, stride=-0.5)),
+        ((-0.2, 0.31), (15, 40, 65), 0.19, Joint((-0.22, 0.14, 0.14), PITCH, stride=-0.28)),
     ):
         for angle in np.radians(angles):
             end = x + length * np.cos(angle), y + length * np.sin(angle)

@@ -1,11 +1,14 @@
 """The things in a cottage garden. Their fronts face +x."""
 
+from functools import partial
+
 import numpy as np
 
 from figures.fields import above, below
 from figures.model import BLACK, WHITE, Model, Paint
 from figures.nature import SOIL, add_apple, leaf
 from figures.surfaces import bead, block, joined, lathe, ring, tube
+from immersive.arrays import Floats
 
 _WOOD, _PALE_WOOD, _DARK_WOOD = "#b97c44", "#dba867", "#7c4e2c"
 _IRON, _RED, _BLUE, _CARROT = "#43454f", "#d8392f", "#3585dc", "#ff7d14"
@@ -191,6 +194,11 @@ def bench() -> Model:
     return model
 
 
+def _weave(course: int, points: Floats) -> Floats:
+    """1 where a strand passes outside a stake, and -1 where it passes inside."""
+    return np.asarray(np.cos(8 * np.arctan2(points[:, 1], points[:, 0]) + np.pi * course))
+
+
 def basket() -> Model:
     model, oval = Model(), np.array([0.86, 1, 1])
     model.add(lathe([(0.45, 0.33), (0.36, 0.12), (0, 0.1)], 16).placed(scale=oval), _DARK_WOOD)
@@ -204,16 +212,8 @@ def basket() -> Model:
             ],
             32,
         )
-        angles = np.arctan2(strand.points[:, 1], strand.points[:, 0])
-        strand.points[:, :2] *= 1 + 0.03 * np.cos(8 * angles + np.pi * course)[:, None]
-        under = Paint(
-            lambda points, course=course: (
-                np.cos(8 * np.arctan2(points[:, 1], points[:, 0] / 0.86) + np.pi * course) + 0.5
-            ),
-            "#a06a30",
-            0.8,
-        )
-        model.add(strand.placed(scale=oval), "#e6b566", under)
+        strand.points[:, :2] *= 1 + 0.03 * _weave(course, strand.points)[:, None]
+        model.add(strand.placed(scale=oval), "#e6b566", Paint(partial(_weave, course), "#b07838", 0.8))
     rim = lathe([(0.47, 0.335), (0.505, 0.365), (0.475, 0.4), (0.43, 0.38), (0.43, 0.33)], 24)
     model.add(rim.placed(scale=oval), "#c98d45")
     arch = [
@@ -221,9 +221,9 @@ def basket() -> Model:
     ]
     model.add(tube(*arch, sides=7), "#d9a052")
     model.add(lathe([(0.44, 0.35), (0.38, 0.26), (0.2, 0.22), (0, 0.22)], 16).placed(scale=oval), "#fdf3e0")
-    for place in ((0.16, -0.14, 0.34), (0.15, 0.15, 0.34), (-0.13, 0.0, 0.34)):
-        add_apple(model, place, 0.135)
-        model.add(leaf(0.12, 0.035).aimed(np.add(place, (0, 0, 0.12)), (0.5, 1, 0.5)), "#4db535")
+    for place in ((0.15, -0.16, 0.35), (0.15, 0.16, 0.35), (-0.15, 0.0, 0.35)):
+        add_apple(model, place, 0.15, sides=14)
+        model.add(leaf(0.12, 0.035).aimed(np.add(place, (0, 0, 0.13)), (0.5, 1, 0.5)), "#4db535")
     return model
 
 
@@ -270,8 +270,12 @@ def shed() -> Model:
         model.add(block((x, 0.295, 0.29), (0.115, 0.03, 0.58)).paired(), planks[index % 2])
     for x in (-0.29, 0.29):
         model.add(block((x, 0.3, 0.29), (0.045, 0.045, 0.58)).paired(), WHITE)
-        model.add(block((1.13 * x, 0.18, 0.665), (0.03, 0.47, 0.05), (-36, 0, 0)).paired(), WHITE)
-    _add_roof(model, 0.835, 0.7, 0.47, ("#a8573a", "#944830"))
+        model.add(block((1.13 * x, 0.19, 0.7), (0.045, 0.49, 0.065), (-36, 0, 0)).paired(), WHITE)
+    _add_roof(model, 0.835, 0.64, 0.47, ("#b8603e", "#96482f"))
+    # From above there is only the roof, so it has skylights, and the doorstep juts out.
+    for size, colour in (((0.24, 0.2, 0.06), WHITE), ((0.18, 0.14, 0.075), "#8fd0f5")):
+        model.add(block((0, 0.19, 0.72), size, (-36, 0, 0)).paired(), colour)
+    model.add(block((0.37, 0, 0.02), (0.16, 0.32, 0.04)), "#c6c1b8")
     model.add(block((0.29, 0, 0.255), (0.03, 0.32, 0.51)), WHITE)
     for y in (-0.085, 0, 0.085):
         model.add(block((0.3, y, 0.24), (0.035, 0.085, 0.47), bevel=0.008), "#e9a93a")
