@@ -1,7 +1,7 @@
 """Settings: each part declares its own, and users give values by name with `--set` or station.toml."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -32,13 +32,24 @@ def words(default: str, longest: int, meaning: str) -> Any:
     return Field(default, max_length=longest, description=meaning, json_schema_extra=about)
 
 
+def choice(default: str, choices: Sequence[str], meaning: str) -> Any:
+    """Declares one word out of several, for a field that is annotated as their `Literal`."""
+    about: dict[str, Any] = {"allowed": f"{', '.join(choices[:-1])} or {choices[-1]}", "any_case": True}
+    return Field(default, description=meaning, json_schema_extra=about)
+
+
+def flag(default: bool, meaning: str) -> Any:
+    about: dict[str, Any] = {"allowed": "yes or no", "any_case": True}
+    return Field(default, description=meaning, json_schema_extra=about)
+
+
 def allowed_values(declared: FieldInfo) -> str:
     """What a setting accepts, in words."""
     return str(_about(declared)["allowed"])
 
 
 def _about(declared: FieldInfo) -> Mapping[str, object]:
-    assert isinstance(declared.json_schema_extra, dict), "declare settings with number() or words()"
+    assert isinstance(declared.json_schema_extra, dict), "declare settings with the functions here"
     return declared.json_schema_extra
 
 
@@ -64,6 +75,12 @@ class SettingValues:
             if not equals:
                 raise UserError(f"--set {quoted(assignment)} has no value; write it as NAME=VALUE.")
             self.add({name: value.strip()}, "--set")
+
+    def gives(self, name: str) -> bool:
+        return name in self._given
+
+    def others_than(self, *names: str) -> dict[str, object]:
+        return {name: value for name, (value, _) in self._given.items() if name not in names}
 
     def check_names(self, groups: Iterable[type[Settings]]) -> None:
         known = [name for group in groups for name in group.model_fields]
@@ -93,6 +110,8 @@ def _as_meant(value: object, declared: FieldInfo) -> object:
     unit = _about(declared).get("unit")
     if isinstance(value, bool):
         return str(value)
+    if isinstance(value, str) and _about(declared).get("any_case"):
+        return value.strip().lower()
     if unit is None or not isinstance(value, str):
         return value
     text = value.strip().removesuffix(str(unit)).strip().replace("−", "-")

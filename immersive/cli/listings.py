@@ -1,20 +1,80 @@
 """Commands that say what there is to choose from."""
 
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
 from immersive.cli import options
-from immersive.cli.printing import print_json
+from immersive.cli.printing import print_json, print_table
 
 
-def settings(as_json: options.AsJson = False) -> None:
+def levels(
+    exercise: Annotated[str, Argument(metavar="EXERCISE", help=options.EXERCISE_NAMES)],
+    scheme: Annotated[str | None, Option(metavar="NAME", help="sequence, parallel or random.")] = None,
+    seed: Annotated[int, Option(min=0, metavar="N", help="For the random scheme.")] = 0,
+    assignments: options.Assignments = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Show what each level of an exercise asks for."""
+    from immersive.adaptation.difficulty import name_and_unit, with_unit
+    from immersive.adaptation.steering import Steering
+    from immersive.cli.registry import EXERCISES
+    from immersive.cli.station import load_station, one_of
+    from immersive.exercises.tuning import steering_rules, tuned
+
+    chosen, values = (
+        EXERCISES[one_of(EXERCISES, exercise, "The exercise")].exercise,
+        load_station(assignments).values,
+    )
+    values.add({"scheme": scheme}, "--scheme")
+    values.add({"session_minutes": 1}, "levels")  # No table depends on it.
+    difficulty = tuned(chosen.name, chosen.difficulty, values)
+    steering = Steering(difficulty, steering_rules(values, seed, chosen.name, difficulty))
+    rows: list[dict[str, Any]] = [
+        {
+            "level": level,
+            "tiers": dict(zip(steering.parameters(level), tiers, strict=True)),
+            "parameters": steering.parameters(level),
+            "references": {
+                c.measure: round(c.reference_at(level, len(steering.tiers)), 9) for c in difficulty.criteria
+            },
+        }
+        for level, tiers in enumerate(steering.tiers, 1)
+    ]
+    if as_json:
+        print_json({"exercise": chosen.name, "scheme": steering.rules.scheme, "levels": rows})
+        return
+    heads = ["level", *(name_and_unit(parameter.key)[0] for parameter in difficulty.parameters)]
+    heads += [f"{name_and_unit(c.measure)[0]} {'<=' if c.at_most else '>='}" for c in difficulty.criteria]
+    cells = [
+        [
+            str(row["level"]),
+            *(with_unit(*pair) for part in ("parameters", "references") for pair in row[part].items()),
+        ]
+        for row in rows
+    ]
+    print_table([heads, *cells])
+    print(f"\n'immersive settings {chosen.name}' explains each column, and how to change it.")
+
+
+def settings(
+    exercise: Annotated[
+        str | None, Argument(metavar="[EXERCISE]", help="Only those of this exercise.")
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
     """List every setting, with its value on this station."""
-    from immersive.cli.registry import setting_groups
-    from immersive.cli.station import load_station
+    from immersive.cli.registry import EXERCISES, exercise_settings, setting_groups
+    from immersive.cli.station import load_station, one_of
     from immersive.cli.station_file import station_path
     from immersive.settings import allowed_values
 
-    values = load_station().values
+    values, groups = load_station().values, setting_groups()
+    if exercise:
+        groups = exercise_settings(EXERCISES[one_of(EXERCISES, exercise, "The exercise")].exercise)
     listed = {
         name: {"value": value, "meaning": declared.description, "allowed": allowed_values(declared)}
-        for group in setting_groups()
+        for group in groups
         for (name, value), declared in zip(values.read(group), group.model_fields.values(), strict=True)
     }
     if as_json:

@@ -23,6 +23,7 @@ app.command()(edit.edit)
 app.add_typer(trail.app, name="trail")
 app.add_typer(dome.app, name="dome")
 app.add_typer(floor.app, name="floor")
+app.command()(listings.levels)
 app.command()(listings.settings)
 app.command()(listings.outputs)
 

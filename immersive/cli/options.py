@@ -7,6 +7,8 @@ from typer import Argument, Option
 
 _PICTURE = "Picture"
 
+EXERCISE_NAMES = "trail, slalom, obstacles, speed, stop, turning, sideways, memory or planning."
+
 TrailName = Annotated[
     str, Argument(metavar="TRAIL", help="meadow, woodland, valley, hills, or a .json, .gpx or .csv file.")
 ]

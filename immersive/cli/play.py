@@ -8,11 +8,18 @@ from immersive.cli import options
 
 
 def play(
-    exercise: Annotated[str, Argument(metavar="EXERCISE", help="trail.")],
+    exercise: Annotated[str, Argument(metavar="EXERCISE", help=options.EXERCISE_NAMES)],
     file: Annotated[
         str | None, Argument(metavar="[FILE]", help="A built-in trail, or a .json, .gpx or .csv file.")
     ] = None,
     treadmill: Annotated[str | None, Option(metavar="NAME", help="sim, keyboard or none.")] = None,
+    tracker: Annotated[
+        str | None,
+        Option(metavar="SPEC", help="mouse, sim, or sim: with able, mild, severe, weak-left or weak-right."),
+    ] = None,
+    level: Annotated[
+        int | None, Option(metavar="N", help="The first level; 'immersive levels' lists them.")
+    ] = None,
     seconds: Annotated[
         float | None, Option(metavar="N", help="Stop after this long, not counting pauses.")
     ] = None,
@@ -36,6 +43,7 @@ def play(
     station = load_station(
         assignments,
         treadmill=treadmill,
+        tracker=tracker,
         display=display,
         warp=warp,
         quality=quality,
@@ -43,4 +51,5 @@ def play(
         fullscreen=fullscreen,
         output=output,
     )
+    station.values.add({"level": level}, "--level")
     play_and_report(station, Request(exercise, file, seconds, seed, offscreen, screenshot, video, as_json))

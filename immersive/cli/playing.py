@@ -2,15 +2,21 @@
 
 import math
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from immersive.cli.printing import print_json, print_notes, print_rows
 from immersive.cli.registry import EXERCISES, TREADMILLS
 from immersive.cli.signals import on_stop_signals
 from immersive.cli.station import Station, one_of
+from immersive.devices.simulated.patient import SimulatedPatient
+from immersive.devices.simulated.profiles import PROFILES
+from immersive.devices.tracker import MouseTracker, Tracker
+from immersive.devices.virtual_belts import BeltSettings
 from immersive.errors import UserError
 from immersive.exercises.exercise import Exercise
+from immersive.exercises.gait.game import GaitGame
 from immersive.files.saving import check_writable
 from immersive.session.loop import Session
 from immersive.session.results import Results
@@ -34,7 +40,8 @@ class Request:
 def play_and_report(station: Station, request: Request) -> None:
     entry = EXERCISES[one_of(EXERCISES, request.exercise, "The exercise")]
     _check(station, request)
-    exercise = entry.exercise.create(request.file, station.values, request.seed)
+    station = _completed(station, request, entry.exercise)
+    exercise = entry.exercise.create(request.file, station.values, request.seed, station.treadmill != "none")
     if not request.as_json:
         print_notes(exercise.notes)
 
@@ -63,18 +70,47 @@ def _check(station: Station, request: Request) -> None:
             check_writable(path, (ending,))
 
 
+def _completed(station: Station, request: Request, exercise: type[Exercise]) -> Station:
+    """With the defaults that depend on the exercise, and refused if it makes no sense with that."""
+    treadmill = station.treadmill or ("none" if exercise.needs_tracker else "sim")
+    if station.display == "floor" and (treadmill != "none" or not exercise.needs_tracker):
+        what = "a walk on a treadmill" if exercise.needs_tracker else exercise.name
+        raise UserError(
+            f"The floor display shows a room, and {what} goes beyond it; use --display monitor or dome."
+        )
+    values, profile = station.values, PROFILES.get(station.tracker.partition(":")[2])
+    if profile and not values.gives("belt_speed"):
+        values.add({"belt_speed": min(profile.speed, BeltSettings().belt_speed)}, "--tracker")
+    if request.seconds and not values.gives("session_minutes"):
+        values.add({"session_minutes": max(request.seconds / 60, 0.01)}, "--seconds")
+    return replace(station, treadmill=treadmill)
+
+
+def _tracker(station: Station, exercise: Exercise, seed: int, on_screen: bool) -> Tracker | None:
+    if not isinstance(exercise, GaitGame):
+        return None
+    if station.tracker != "mouse":
+        return SimulatedPatient(PROFILES[station.tracker.partition(":")[2] or "mild"], exercise, seed)
+    if not on_screen:
+        raise UserError("The mouse needs a window to move in, and there is none; use --tracker sim.")
+    return MouseTracker()
+
+
 def _session(station: Station, request: Request, exercise: Exercise, on_screen: bool) -> Session:
-    treadmill = TREADMILLS[station.treadmill](station.values, request.seed)
+    treadmill = TREADMILLS[station.treadmill or "none"](station.values, request.seed)
+    start = partial(
+        Session, exercise, treadmill, tracker=_tracker(station, exercise, request.seed, on_screen)
+    )
     if station.treadmill == "keyboard" and not on_screen:
         raise UserError(
             "The keyboard treadmill needs a window for its keys, and there is none; use --treadmill sim."
         )
     if request.seconds or on_screen:
-        return Session(exercise, treadmill, request.seconds or math.inf)
+        return start(request.seconds or math.inf)
     # No one can press a key to stop it, so it needs an end.
-    if station.display == "none" and station.treadmill != "none":
-        return Session(exercise, treadmill, LONGEST_SESSION, rounds=1)
-    return Session(exercise, treadmill, SECONDS_WITHOUT_A_SCREEN)
+    if station.display == "none" and (station.treadmill != "none" or exercise.needs_tracker):
+        return start(LONGEST_SESSION, rounds=1)
+    return start(SECONDS_WITHOUT_A_SCREEN)
 
 
 def _present(
@@ -108,5 +144,7 @@ def _report(results: Results, exercise: Exercise, saved: dict[str, Path], as_jso
         print_json(results.as_json() | {"notes": list(exercise.notes)} | places)
         return
     print_rows(results.title + (" (simulated)" if results.simulated else ""), results.summary)
+    if results.offer:
+        print_notes([f"Not answered: {results.offer}"])
     for kind, place in places.items():
         print(f"The {kind} is in {place}")

@@ -18,3 +18,9 @@ def print_rows(title: str, rows: Sequence[tuple[str, str]]) -> None:
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         print(f"- {note}", flush=True)
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)))

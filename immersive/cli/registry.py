@@ -5,12 +5,21 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
+from immersive.devices.simulated.profiles import PROFILES
 from immersive.devices.treadmill import NoTreadmill, Treadmill
 from immersive.devices.virtual_belts import BeltSettings, KeyboardTreadmill, SimulatedTreadmill
 from immersive.editor.settings import EditorSettings
 from immersive.exercises.exercise import Exercise
-from immersive.exercises.gait.room import RoomSettings
+from immersive.exercises.gait.memory import Memory
+from immersive.exercises.gait.obstacles import Obstacles
+from immersive.exercises.gait.planning import Planning
+from immersive.exercises.gait.sideways import Sideways
+from immersive.exercises.gait.slalom import Slalom
+from immersive.exercises.gait.speed import Speed
+from immersive.exercises.gait.stop import Stop
+from immersive.exercises.gait.turning import Turning
 from immersive.exercises.trail_walk import TrailWalk
+from immersive.exercises.tuning import SteeringSettings, difficulty_settings
 from immersive.render.displays.settings import DomeSettings, MonitorSettings, RigSettings
 from immersive.settings import Settings, SettingValues
 
@@ -30,8 +39,17 @@ class Entry:
         return view
 
 
+_GAIT_VIEW = "immersive.render.views.gait_view:gait_view"
 EXERCISES = {
     "trail": Entry(TrailWalk, "immersive.render.views.trail_view:TrailView"),
+    "slalom": Entry(Slalom, _GAIT_VIEW),
+    "obstacles": Entry(Obstacles, _GAIT_VIEW),
+    "speed": Entry(Speed, _GAIT_VIEW),
+    "stop": Entry(Stop, _GAIT_VIEW),
+    "turning": Entry(Turning, _GAIT_VIEW),
+    "sideways": Entry(Sideways, _GAIT_VIEW),
+    "memory": Entry(Memory, _GAIT_VIEW),
+    "planning": Entry(Planning, _GAIT_VIEW),
 }
 
 TREADMILLS: dict[str, Callable[[SettingValues, int], Treadmill]] = {
@@ -41,18 +59,18 @@ TREADMILLS: dict[str, Callable[[SettingValues, int], Treadmill]] = {
 }
 
 
+TRACKERS = ("sim", *(f"sim:{profile}" for profile in PROFILES), "mouse")
+
+
+def exercise_settings(exercise: type[Exercise]) -> list[type[Settings]]:
+    return [
+        *exercise.setting_groups,
+        SteeringSettings,
+        difficulty_settings(exercise.name, exercise.difficulty),
+    ]
+
+
 def setting_groups() -> list[type[Settings]]:
-    of_exercises = [group for entry in EXERCISES.values() for group in entry.exercise.setting_groups]
-    return list(
-        dict.fromkeys(
-            [
-                BeltSettings,
-                *of_exercises,
-                MonitorSettings,
-                DomeSettings,
-                RigSettings,
-                RoomSettings,
-                EditorSettings,
-            ]
-        )
-    )
+    of_exercises = [group for entry in EXERCISES.values() for group in exercise_settings(entry.exercise)]
+    of_displays: list[type[Settings]] = [MonitorSettings, DomeSettings, RigSettings, EditorSettings]
+    return list(dict.fromkeys([BeltSettings, *of_exercises, *of_displays]))

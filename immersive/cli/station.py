@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from immersive.cli.registry import TREADMILLS, setting_groups
+from immersive.cli.registry import TRACKERS, TREADMILLS, setting_groups
 from immersive.cli.station_file import read_station_file, station_path
 from immersive.errors import UserError, closest_word, quoted
 from immersive.render.quality import QUALITIES
@@ -16,7 +16,8 @@ SIDES = (64, 8192)  # pixels
 _DEFAULTS: dict[str, object] = {
     "display": "monitor",
     "warp": None,
-    "treadmill": "sim",
+    "treadmill": None,
+    "tracker": "sim",
     "quality": "auto",
     "size": "1280x720",
     "fullscreen": None,
@@ -38,7 +39,10 @@ _YES_OR_NO = {
 class Station:
     display: str
     warp: Path | None
-    treadmill: str
+    treadmill: str | None
+    """None leaves it to the exercise."""
+    tracker: str
+
     quality: str
     size: tuple[int, int]
     fullscreen: bool
@@ -77,7 +81,8 @@ def load_station(assignments: Iterable[str] | None = None, **options: object) ->
     return Station(
         display=display,
         warp=Path(str(warp)) if warp else None,
-        treadmill=one_of(TREADMILLS, *chosen["treadmill"]),
+        treadmill=one_of(TREADMILLS, *chosen["treadmill"]) if chosen["treadmill"][0] else None,
+        tracker=one_of(TRACKERS, *chosen["tracker"]),
         quality=one_of([*QUALITIES, "auto"], *chosen["quality"]),
         size=_size(*chosen["size"]),
         fullscreen=fills_screen,

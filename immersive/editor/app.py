@@ -59,8 +59,7 @@ class Editor:
         self.interrupted = False
         """Set by a signal. The editor then leaves at once, and keeps unsaved work."""
         bind_keys(stage, {CLOSE_REQUEST: self._close_requested})
-        if isinstance(stage.window, GraphicsWindow):
-            stage.window.request_properties(WindowProperties(cursor_hidden=False))
+        stage.show_cursor()
         self.frame()  # Gives the camera its viewport.
         bench.frame_all()
 

@@ -3,13 +3,22 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple
 
+from immersive.adaptation.difficulty import Difficulty
+from immersive.adaptation.steering import Steering
 from immersive.settings import Settings, SettingValues
 
 
-@dataclass(frozen=True)
-class Sample:
+class Walker(NamedTuple):
+    """The patient's centre in the room or on the belt, and where they face, in radians from the x axis."""
+
+    x: float
+    y: float
+    facing: float
+
+
+class Sample(NamedTuple):
     """What the devices measured during one step of the loop."""
 
     time: float
@@ -18,6 +27,10 @@ class Sample:
     """Metres a second."""
     belt_incline: float | None = None
     """Rise over run, if the treadmill reports it."""
+    walker: Walker | None = None
+    """None while no tracker sees the patient."""
+    paused: bool = False
+    """The therapist has paused or stopped, and the belt is still slowing. Nothing may be scored."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +54,15 @@ class Reading(NamedTuple):
 class Exercise(ABC):
     name: ClassVar[str]
     setting_groups: ClassVar[tuple[type[Settings], ...]]
+    difficulty: ClassVar[Difficulty]
+    """By default. `steering` has it with the therapist's settings."""
+    needs_tracker: ClassVar[bool] = False
+    integration: ClassVar[tuple[str, str] | None] = None
+    """The easier subgoal that can be added, and words for it."""
 
+    steering: Steering
+    can_integrate: bool = False
+    """Whether there is room for its easier subgoal."""
     title: str
     notes: Sequence[str] = ()
     """What the therapist should know before it starts."""
@@ -52,7 +73,7 @@ class Exercise(ABC):
 
     @classmethod
     @abstractmethod
-    def create(cls, file: str | None, values: SettingValues, seed: int) -> Self:
+    def create(cls, file: str | None, values: SettingValues, seed: int, on_belt: bool = False) -> "Exercise":
         """The exercise that a command line asks for."""
 
     @abstractmethod
@@ -71,7 +92,7 @@ class Exercise(ABC):
 
     @abstractmethod
     def segments(self) -> list[Segment]:
-        """All so far, with the one under way."""
+        """All so far."""
 
     @abstractmethod
     def readings(self) -> list[Reading]:
@@ -80,3 +101,36 @@ class Exercise(ABC):
     @abstractmethod
     def summary(self) -> list[Reading]:
         """What the patient and the therapist see at the end, beside the clock."""
+
+    @property
+    def track(self) -> str:
+        """Of the segment that is under way, or next."""
+        return self.steering.tracks[0]
+
+    @property
+    def caption(self) -> tuple[str, str]:
+        """An instruction or feedback for the patient: a title, and a sentence. Both may be empty."""
+        return "", ""
+
+    @property
+    def between_segments(self) -> bool:
+        """Whether the last segment is still fresh, so that its proposal is worth showing."""
+        return False
+
+    def toggle_integration(self) -> None:
+        if self.integration and self.can_integrate:
+            self.steering.integrate(self.integration[0], not self.steering.added)
+
+    def level_readings(self, played: Sequence[Segment]) -> list[Reading]:
+        """For each track, its first level and where the next session should start."""
+        rows = []
+        for track in self.steering.tracks:
+            now = self.steering.level(track)
+            first = next((segment.level for segment in played if segment.track == track), now)
+            label = "Level" if len(self.steering.tracks) == 1 else f"Level to the {track}"
+            rows.append(Reading(label, f"{first} to {now}" if first != now else str(now)))
+        return rows
+
+
+def distance_text(metres: float) -> str:
+    return f"{metres / 1000:.2f} km" if metres >= 999.5 else f"{metres:.0f} m"

@@ -2,42 +2,40 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
-from immersive.exercises.exercise import Exercise, Reading, Sample, Segment
+from immersive.adaptation.steering import Steering
+from immersive.exercises.exercise import Exercise, Reading, Sample, Segment, distance_text
+from immersive.exercises.feedback import feedback
 from immersive.exercises.gaze import Gaze
+from immersive.exercises.trail_stretch import DIFFICULTY, PRAISES, Stretch
+from immersive.exercises.tuning import steering_rules, tuned
 from immersive.settings import Settings, SettingValues, number, words
 from immersive.trail.hike.importer import HikeSettings
 from immersive.trail.loading import DEFAULT_TRAIL, load_trail
 from immersive.trail.model import LONGEST_SIGN, RUN_OUT, Trail
-from immersive.trail.sketch import Message
+from immersive.trail.sketch import SPEEDS, Message, Prescription
 
 SEGMENT_LENGTH = 100.0  # m
+_FEEDBACK_SECONDS = 6.0
 
 
 class WalkSettings(Settings):
     eye_height: float = number(1.6, 0.8, 2.2, "m", "Height of the patient's eyes above the trail")
     look_ahead: float = number(6.0, 2, 20, "m", "How far along the trail the view aims")
     max_turn_rate: float = number(30.0, 5, 90, "deg/s", "The fastest that the view turns")
+    prescribed_speed: float | None = number(
+        None, *SPEEDS, "m/s", "The fastest pace to aim for; if not set, the trail's, or 1"
+    )
     sign_text: str = words("", LONGEST_SIGN, "Your words, on one more sign beside the trail")
     sign_at: float = number(20.0, 0, 100_000, "m", "How far along the trail that sign stands")
-
-
-@dataclass
-class _Stretch:
-    start: float
-    seconds: float = 0.0
-    moving_seconds: float = 0.0
-    distance: float = 0.0
-    incline_sum: float = 0.0
-    incline_count: int = 0
-    steepest: float = 0.0
 
 
 class TrailWalk(Exercise):
     name = "trail"
     setting_groups = (WalkSettings, HikeSettings)
+    difficulty = DIFFICULTY
 
     def __init__(
         self,
@@ -45,6 +43,7 @@ class TrailWalk(Exercise):
         settings: WalkSettings | None = None,
         notes: Sequence[str] = (),
         start: float = 0.0,
+        steering: Steering | None = None,
     ) -> None:
         """The walk begins `start` metres along the trail."""
         self.settings = settings or WalkSettings()
@@ -60,36 +59,78 @@ class TrailWalk(Exercise):
             self._spline, self.settings.look_ahead, math.radians(self.settings.max_turn_rate), start
         )
         self.speed = 0.0
-        self.grade = self.incline_request = float(self._spline.grade(start))
+        self.grade = float(self._spline.grade(start))
+        self.steering = steering or Steering(self.difficulty, tracks=(self.name,))
+        self._asked = {
+            level: self.steering.parameters(level) for level in range(1, len(self.steering.tiers) + 1)
+        }
+        self._prescription = trail.prescription or Prescription()
         self._end = math.inf if trail.closed else self._spline.length
         self._start = self._belt_distance = start
-        self._stretches: list[_Stretch] = []
+        self._stretch: Stretch | None = None
+        self._played: list[Segment] = []
+        self._feedback, self._clock, self._fresh_until = ("", ""), 0.0, 0.0
 
     @classmethod
-    def create(cls, file: str | None, values: SettingValues, seed: int) -> Self:
-        settings = values.read(WalkSettings)
-        loaded = load_trail(file or DEFAULT_TRAIL, values.read(HikeSettings))
-        return cls(replace(loaded.trail, seed=loaded.trail.seed + seed), settings, loaded.notes)
+    def create(cls, file: str | None, values: SettingValues, seed: int, on_belt: bool = True) -> Self:
+        settings, hike = values.read(WalkSettings), values.read(HikeSettings)
+        loaded = load_trail(file or DEFAULT_TRAIL, hike)
+        given = loaded.trail.prescription or Prescription()
+        given = replace(
+            given,
+            speed=settings.prescribed_speed or given.speed,
+            max_grade=hike.max_grade / 100 if values.gives("max_grade") else given.max_grade,
+        )
+        difficulty = tuned(cls.name, cls.difficulty, values)
+        steering = Steering(difficulty, steering_rules(values, seed, cls.name, difficulty), (cls.name,))
+        trail = replace(loaded.trail, seed=loaded.trail.seed + seed, prescription=given)
+        return cls(trail, settings, loaded.notes, steering=steering)
+
+    @classmethod
+    def as_backdrop(cls, file: str, values: SettingValues, seed: int) -> Self:
+        """For another exercise to happen along. It stays at its first level."""
+        held = SettingValues()
+        held.add(values.others_than("level", "lowest_level", "highest_level") | {"steering": "hold"}, "--set")
+        return cls.create(file, held, seed)
 
     def step(self, sample: Sample, seconds: float) -> None:
         self.speed = max(sample.belt_speed, 0.0)
         self._belt_distance += self.speed * seconds
+        self._clock += seconds
         self.gaze.step(self._belt_distance, seconds)
         if self.finished:
             return
-        if not self._stretches or self.distance >= len(self._stretches) * SEGMENT_LENGTH:
-            self._stretches.append(_Stretch(self.distance))
+        stretch = self._stretch = self._stretch or Stretch(self.distance, self.steering.level(self.name))
         self.distance = self.place - self._start
-        self.grade = self.incline_request = float(self._spline.grade(self.place))
+        self.grade = float(self._spline.grade(self.place))
+        asked = self._asked[self.steering.level(self.name)]
+        limit = self._prescription.max_grade
+        self.incline_request = min(max(self.grade * asked["grade_pct"] / 100, -limit), limit)
+        stretch.add(sample, seconds, self.distance, self.grade, self.target_speed, self._prescription.speed)
+        if self.finished or self.distance >= (len(self._played) + 1) * SEGMENT_LENGTH:
+            self._finish(stretch)
 
-        stretch = self._stretches[-1]
-        stretch.seconds += seconds
-        stretch.moving_seconds += seconds if self.speed else 0.0
-        stretch.distance = self.distance - stretch.start
-        stretch.steepest = max(stretch.steepest, abs(self.grade))
-        if sample.belt_incline is not None:
-            stretch.incline_sum += sample.belt_incline
-            stretch.incline_count += 1
+    def _finish(self, stretch: Stretch) -> None:
+        segment, self._stretch = self._segment(stretch), None
+        # One whose level the therapist changed on the way says nothing about either level.
+        if segment.score is not None and stretch.level == self.steering.level(self.name):
+            verdict = self.steering.finish(self.name, segment.measures, stretch.seconds).verdict
+            earlier = self._played[-1].measures if self._played else None
+            self._feedback = feedback(PRAISES, segment.measures, earlier, verdict)
+            self._fresh_until = self._clock + _FEEDBACK_SECONDS
+        self._played.append(segment)
+
+    @property
+    def target_speed(self) -> float:
+        return self._prescription.speed * self._asked[self.steering.level(self.name)]["pace_pct"] / 100
+
+    @property
+    def between_segments(self) -> bool:
+        return self._clock < self._fresh_until
+
+    @property
+    def caption(self) -> tuple[str, str]:
+        return self._feedback if self.between_segments else ("", "")
 
     def eye(self, ahead: float = 0.0) -> tuple[tuple[float, float, float], float]:
         """Position and heading, `ahead` seconds after the last step, for frames that fall between steps."""
@@ -113,42 +154,38 @@ class TrailWalk(Exercise):
         return self.distance >= self._end - self._start
 
     def segments(self) -> list[Segment]:
-        return [Segment("trail", 1, {"length_m": SEGMENT_LENGTH}, self._measures(s)) for s in self._stretches]
+        """With the one under way."""
+        return self._played + ([self._segment(self._stretch)] if self._stretch else [])
 
     def readings(self) -> list[Reading]:
         return [
-            Reading("Distance", _distance_text(self.distance)),
-            Reading("Speed", f"{self.speed * 3.6:.1f} km/h"),
+            Reading("Distance", distance_text(self.distance)),
+            Reading(f"Speed (aim {self.target_speed * 3.6:.1f})", f"{self.speed * 3.6:.1f} km/h"),
             Reading("Grade", f"{round(100 * self.grade):+d}%".replace("+0", "0").replace("-", "−")),
         ]
 
     def summary(self) -> list[Reading]:
-        seconds = sum(stretch.moving_seconds for stretch in self._stretches)
+        played = self.segments()
+        seconds = sum(segment.measures["moving_s"] for segment in played)
         speed = self.distance / seconds if seconds else 0.0
         return [
-            Reading("Distance", _distance_text(self.distance)),
+            Reading("Distance", distance_text(self.distance)),
             Reading("Average speed", f"{speed * 3.6:.1f} km/h ({speed:.2f} m/s)"),
             Reading("Climbed", f"{self._ascent(0, self.distance):.1f} m"),
-            Reading("Steepest grade", f"{max((s.steepest for s in self._stretches), default=0):.1%}"),
+            Reading(
+                "Steepest grade", f"{max((s.measures['max_grade_pct'] for s in played), default=0):.1f}%"
+            ),
+            *self.level_readings(played),
         ]
 
     def _ascent(self, after: float, metres: float) -> float:
         before, then = self._spline.ascent([self._start + after, self._start + after + metres])
         return float(then - before)
 
-    def _measures(self, stretch: _Stretch) -> dict[str, float]:
-        measures = {
-            "start_m": stretch.start,
-            "distance_m": stretch.distance,
-            "seconds": round(stretch.seconds, 6),
-            "speed_mps": stretch.distance / stretch.moving_seconds if stretch.moving_seconds else 0.0,
-            "ascent_m": self._ascent(stretch.start, stretch.distance),
-            "max_grade_pct": 100 * stretch.steepest,
-        }
-        if stretch.incline_count:
-            measures["mean_incline_pct"] = 100 * stretch.incline_sum / stretch.incline_count
-        return measures
-
-
-def _distance_text(metres: float) -> str:
-    return f"{metres / 1000:.2f} km" if metres >= 999.5 else f"{metres:.0f} m"
+    def _segment(self, stretch: Stretch) -> Segment:
+        measures = stretch.measures() | {"ascent_m": self._ascent(stretch.start, stretch.distance)}
+        score = (
+            self.steering.judge(self.name, stretch.level, measures).score if stretch.can_be_judged else None
+        )
+        parameters = self._asked[stretch.level] | {"length_m": SEGMENT_LENGTH}
+        return Segment(self.name, stretch.level, parameters, measures, score)

@@ -7,6 +7,8 @@ from typing import cast
 from direct.showbase.DirectObject import DirectObject
 from panda3d.core import ButtonThrower, ModifierButtons
 
+from immersive.adaptation.steering import MODES
+from immersive.devices.treadmill import NoTreadmill
 from immersive.exercises.exercise import Reading
 from immersive.render.stage import CLOSE_REQUEST, Stage
 from immersive.session.loop import Session
@@ -16,8 +18,12 @@ KEYS = [
     Reading("Pause, or go on", "Space"),
     Reading("Stop", "Esc or Q"),
     Reading("Faster, slower", "Up, Down"),
+    Reading("Harder, easier", "+ or −"),
+    Reading("Yes, no to a proposal", "Y or N"),
+    Reading("Automatic, ask, hold", "A"),
     Reading("Show or hide this help", "H or F1"),
 ]
+_TIE, _INTEGRATE = Reading("Tie left and right", "T"), Reading("Add or remove {}", "I")
 
 
 def bind_keys(stage: Stage, actions: dict[str, Callable[[], object]]) -> None:
@@ -32,7 +38,7 @@ def bind_keys(stage: Stage, actions: dict[str, Callable[[], object]]) -> None:
 
 class Controls:
     def __init__(self, stage: Stage, session: Session) -> None:
-        self._session = session
+        self._session, self._steering = session, session.exercise.steering
         self.help_shown = False
         faster, slower = (partial(session.treadmill.change_speed, step) for step in (SPEED_STEP, -SPEED_STEP))
         bind_keys(
@@ -48,8 +54,44 @@ class Controls:
                 "arrow_down": slower,
                 "arrow_down-repeat": slower,
                 CLOSE_REQUEST: session.interrupt,
+                **dict.fromkeys(("+", "="), partial(self._shift, 1)),
+                "-": partial(self._shift, -1),
+                **dict.fromkeys(("y", "enter"), partial(self._answer, True)),
+                "n": partial(self._answer, False),
+                "a": self._next_mode,
+                "t": lambda: self._steering.tie(not self._steering.tied),
+                "i": session.exercise.toggle_integration,
             },
         )
+
+    @property
+    def keys(self) -> list[Reading]:
+        """Those that do something in this session."""
+        exercise, keys = self._session.exercise, list(KEYS)
+        if isinstance(self._session.treadmill, NoTreadmill):
+            del keys[2]
+        if exercise.integration and exercise.can_integrate:
+            keys.insert(-1, _INTEGRATE._replace(label=_INTEGRATE.label.format(exercise.integration[0])))
+        if len(self._steering.tracks) > 1:
+            keys.insert(-1, _TIE)
+        return keys
+
+    def _shift(self, change: int) -> None:
+        """During a rest it is about the segment just played, and otherwise about the one under way."""
+        exercise, proposal = self._session.exercise, self._steering.proposal
+        self._steering.shift(
+            proposal.track if proposal and exercise.between_segments else exercise.track, change
+        )
+
+    def _answer(self, yes: bool) -> None:
+        steering = self._steering
+        if steering.offer:
+            steering.answer(yes)
+        elif track := steering.waiting_track:
+            steering.shift(track, steering.waiting(track) if yes else 0)
+
+    def _next_mode(self) -> None:
+        self._steering.set_mode(MODES[(MODES.index(self._steering.mode) + 1) % len(MODES)])
 
     def _stop(self) -> None:
         """Pressed again, it closes the summary, though not while the picture still follows the belt."""

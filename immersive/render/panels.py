@@ -1,6 +1,7 @@
 """Boards of text that travel with the patient. Each is one unit wide; the display decides where that is."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from panda3d.core import NodePath, TextNode, TransparencyAttrib
 
@@ -51,11 +52,11 @@ class Readout:
     def __init__(self, parent: NodePath, readings: Sequence[Reading], remark: str) -> None:
         self.root = parent.attach_new_node("readout")
         board = _board(self.root, READOUT_HEIGHT, 10)
-        self._values = []
+        self._texts = []
         for index, reading in enumerate(readings):
             x = 0.96 * ((index + 0.5) / len(readings) - 0.5)
-            _write(board, reading.label, x, 0.018, 0.03, _SOFT)
-            self._values.append(_write(board, reading.text, x, -0.036, 0.051, _BRIGHT).node())
+            self._texts.append(_write(board, reading.label, x, 0.018, 0.03, _SOFT).node())
+            self._texts.append(_write(board, reading.text, x, -0.036, 0.051, _BRIGHT).node())
         if remark:
             tag_width = 0.05 + 0.0125 * len(remark)
             tag = _board(self.root, 0.04 / tag_width, 10)
@@ -64,9 +65,44 @@ class Readout:
             _write(tag, remark, 0, -0.009 / tag_width, 0.025 / tag_width, _ACCENT)
 
     def show(self, readings: Sequence[Reading]) -> None:
-        for value, reading in zip(self._values, readings, strict=True):
-            if value.get_wtext() != reading.text:
-                value.set_wtext(reading.text)
+        for node, text in zip(self._texts, chain.from_iterable(readings), strict=True):
+            if node.get_wtext() != text:
+                node.set_wtext(text)
+
+
+class Caption:
+    """A title over a sentence, on a board no wider than they need."""
+
+    def __init__(self, parent: NodePath, height: float, title_colour: Colour = _ACCENT) -> None:
+        self._root, self._height, self._colour = parent.attach_new_node("caption"), height, title_colour
+        self._shown = ("", "")
+
+    def show(self, title: str, detail: str) -> None:
+        """With no title, it is hidden."""
+        if self._shown == (title, detail):
+            return
+        self._shown = title, detail
+        self._root.node().remove_all_children()
+        if not title:
+            return
+        words, height, widest = NodePath("words"), self._height, 0.0
+        rows = (
+            [(title, self._colour, 0.18, 0.46), (detail, _BRIGHT, -0.25, 0.29)]
+            if detail
+            else [(title, self._colour, 0, 0.5)]
+        )
+        for text, colour, rise, size in rows:
+            row = words.attach_new_node("row")
+            row.set_z(rise * height)
+            label = add_text(row, text, colour)
+            scale = min(size * height, 0.94 / max(label.node().get_width(), 1e-6))
+            label.set_pos_hpr_scale((0, 0, -0.34 * scale), (0, 0, 0), (scale, scale, scale))
+            widest = max(widest, scale * label.node().get_width())
+        width = widest + 0.06
+        board = _board(self._root, height / width, 14)
+        board.set_scale(width)
+        words.reparent_to(board)
+        words.set_scale(1 / width)
 
 
 class Notice:

@@ -5,10 +5,13 @@ from collections.abc import Callable
 
 from PIL import Image
 
+from immersive.devices.tracker import MouseTracker
 from immersive.exercises.exercise import Reading
+from immersive.render.advice import Advice
 from immersive.render.controls import KEYS, Controls, bind_keys
 from immersive.render.displays.display import Display
-from immersive.render.panels import Notice, Readout
+from immersive.render.panels import CAPTION_HEIGHT, Caption, Notice, Readout
+from immersive.render.pointer import Pointer
 from immersive.render.stage import CLOSE_REQUEST
 from immersive.render.video import FRAMES_PER_SECOND, Film
 from immersive.render.views.view import View
@@ -37,9 +40,17 @@ def show_until_closed(view: View, display: Display) -> None:
 class Presenter:
     def __init__(self, session: Session, view: View, display: Display) -> None:
         self._stage, self._session, self._view, self._display = display.stage, session, view, display
-        remarks = ["Simulated belt"] * session.treadmill.simulated + ["H for help"] * display.stage.on_screen
+        self._pointer = (
+            Pointer(session.tracker, session.exercise, display)
+            if isinstance(session.tracker, MouseTracker)
+            else None
+        )
+        simulated = "Simulated patient" if session.tracker and session.tracker.simulated else "Simulated belt"
+        remarks = [simulated] * session.simulated + ["H for help"] * display.stage.on_screen
         self._readout = Readout(display.readout_anchor, session.readings(), "  ·  ".join(remarks))
         self._notice = Notice(display.notice_anchor)
+        self._caption = Caption(display.caption_anchor, CAPTION_HEIGHT)
+        self._advice = Advice(display.footnote_anchor, session)
         self._controls = Controls(display.stage, session)
 
     def run(self, film: Film | None = None) -> Image.Image:
@@ -59,6 +70,8 @@ class Presenter:
         last_frame = self.picture()
         if self._stage.on_screen:
             self._readout.root.hide()
+            self._display.caption_anchor.hide()
+            self._display.footnote_anchor.hide()
             self._notice.show(f"Well done: {results.title}", results.summary)
             until = time.perf_counter() + SUMMARY_SECONDS
             self._in_real_time(
@@ -76,6 +89,8 @@ class Presenter:
 
     def _arrange(self) -> None:
         self._readout.show(self._session.readings())
+        self._caption.show(*self._session.exercise.caption)
+        self._advice.update()
         arrange(self._view, self._display, self._session.ahead)
 
     def _in_real_time(self, done: Callable[[], bool], film: Film | None = None) -> None:
@@ -83,6 +98,8 @@ class Presenter:
         while not done():
             time.sleep(max(before + _SHORTEST_FRAME - time.perf_counter(), 0))
             now = time.perf_counter()
+            if self._pointer:
+                self._pointer.update()
             session.advance(min(now - before, _LONGEST_FRAME))
             before = now
             if not session.results:
@@ -94,10 +111,10 @@ class Presenter:
     def _choose_notice(self) -> None:
         session = self._session
         if self._controls.help_shown:
-            self._notice.show("Keys", KEYS)
+            self._notice.show("Keys", self._controls.keys)
         elif session.paused:
             self._notice.show("Paused", [Reading("Go on", "Space"), KEYS[1]])
-        elif session.exercise.distance == 0 and session.seconds > 0:
-            self._notice.show(session.exercise.title, KEYS)
+        elif session.exercise.distance == 0 and session.seconds > 0 and not session.tracker:
+            self._notice.show(session.exercise.title, KEYS[:3] + KEYS[-1:])
         else:
             self._notice.hide()

@@ -88,6 +88,11 @@ class Stage:
         renderer = self.window.get_gsg().get_driver_renderer().lower()
         return any(name in renderer for name in ("llvmpipe", "softpipe", "software", "basic render"))
 
+    def show_cursor(self) -> None:
+        """Full screen hides it."""
+        if isinstance(self.window, GraphicsWindow):
+            self.window.request_properties(WindowProperties(cursor_hidden=False))
+
     def draw(self) -> None:
         """Handles keys and draws one frame."""
         # Not task_mgr.step(), which would take Ctrl+C away from the session.

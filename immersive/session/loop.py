@@ -2,6 +2,7 @@
 
 import math
 
+from immersive.devices.tracker import Tracker
 from immersive.devices.treadmill import Treadmill
 from immersive.exercises.exercise import Exercise, Reading, Sample
 from immersive.session.results import Results, clock_reading
@@ -18,11 +19,17 @@ class Session:
     """
 
     def __init__(
-        self, exercise: Exercise, treadmill: Treadmill, seconds: float = math.inf, rounds: float = math.inf
+        self,
+        exercise: Exercise,
+        treadmill: Treadmill,
+        seconds: float = math.inf,
+        rounds: float = math.inf,
+        tracker: Tracker | None = None,
     ) -> None:
         """It ends after `seconds` on its clock or `rounds` of the exercise, if nothing ends it sooner."""
         self.exercise = exercise
         self.treadmill = treadmill
+        self.tracker = tracker
         self.paused = False
         self.results: Results | None = None
         """Set once, at the end."""
@@ -30,7 +37,7 @@ class Session:
         self._most_seconds, self._most_rounds = seconds, rounds
         self._steps = self._counted_steps = 0
         self._owed = 0.0
-        self._at_rest = True
+        self._at_rest, self._told_of_halt = True, False
 
     def __enter__(self) -> "Session":
         self.treadmill.start()
@@ -43,6 +50,10 @@ class Session:
     def seconds(self) -> float:
         """The session's clock, which stands while it is paused and the belt is at rest."""
         return self.results.seconds if self.results else self._counted_steps / STEPS_PER_SECOND
+
+    @property
+    def simulated(self) -> bool:
+        return self.treadmill.simulated or bool(self.tracker and self.tracker.simulated)
 
     @property
     def ahead(self) -> float:
@@ -72,11 +83,20 @@ class Session:
             self.stop()
         self._steps += 1
         belt = self.treadmill.read(self._steps / STEPS_PER_SECOND)
+        walker = self.tracker.read(self._steps / STEPS_PER_SECOND) if self.tracker else None
         self._at_rest = belt.speed <= 0
         if self.standing:
+            if not self._told_of_halt:
+                # So that it knows of the gap, in which the patient may have moved.
+                self.exercise.step(Sample(self.seconds, paused=True), 0.0)
+            self._told_of_halt = True
             return
+        self._told_of_halt = False
         self._counted_steps += 1
-        self.exercise.step(Sample(self._counted_steps / STEPS_PER_SECOND, belt.speed, belt.incline), STEP)
+        halting = self.paused or self.results is not None
+        self.exercise.step(
+            Sample(self._counted_steps / STEPS_PER_SECOND, belt.speed, belt.incline, walker, halting), STEP
+        )
         if self.results:
             return
         if self.exercise.incline_request is not None and not self.paused:
@@ -92,6 +112,8 @@ class Session:
         if self.results:
             return
         self.paused = not self.paused
+        if self.tracker:
+            self.tracker.rest(self.paused)
         if self.paused:
             self.treadmill.stop()
         else:
@@ -108,10 +130,13 @@ class Session:
             self.results = Results(
                 exercise=exercise.name,
                 title=exercise.title,
-                simulated=self.treadmill.simulated,
+                simulated=self.simulated,
                 seconds=self.seconds,
                 distance=exercise.distance,
                 segments=exercise.segments(),
+                decisions=list(exercise.steering.decisions),
+                levels={track: exercise.steering.level(track) for track in exercise.steering.tracks},
+                offer=exercise.steering.offer.text if exercise.steering.offer else None,
                 summary=[clock_reading(self.seconds), *exercise.summary()],
             )
         return self.results

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from immersive.adaptation.steering import Decision
 from immersive.exercises.exercise import Reading, Segment
 
 
@@ -14,6 +15,11 @@ class Results:
     seconds: float
     distance: float
     segments: list[Segment]
+    decisions: list[Decision]
+    levels: dict[str, int]
+    """Where each track ended."""
+    offer: str | None
+    """What still waited for the therapist's consent."""
     summary: list[Reading]
 
     def as_json(self) -> dict[str, Any]:
@@ -24,6 +30,9 @@ class Results:
             "seconds": self.seconds,
             "distance_m": self.distance,
             "segments": [asdict(segment) for segment in self.segments],
+            "decisions": [asdict(decision) for decision in self.decisions],
+            "levels": self.levels,
+            "offer": self.offer,
         }
 
 

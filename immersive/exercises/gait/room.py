@@ -4,6 +4,10 @@ The origin is the room's middle, with x along it and y across. On a treadmill it
 ahead and y to the left.
 """
 
+import math
+from dataclasses import dataclass
+
+from immersive.errors import UserError
 from immersive.settings import Settings, number
 
 
@@ -17,3 +21,114 @@ class RoomSettings(Settings):
     visual_circle: float = number(0.3, 0.2, 0.6, "m", "The narrowest gap that the patient would walk through")
     collider_circle: float = number(0.2, 0.1, 0.6, "m", "The patient's width when passing an obstacle")
     gravity_circle: float = number(0.05, 0.01, 0.2, "m", "The patient's centre, which must touch the path")
+
+
+Spot = tuple[float, float]
+
+BELT_LANE = 1.6  # m, as which the belt's width is shown
+_BELT_RUN_UP, _BELT_COURSE = 4.0, 18.0  # m
+_HAIR = 1e-9
+_SMOOTHING = 0.18  # s, of the velocity
+
+
+class Body:
+    """The patient as an exercise knows them. `facing` is in radians from the x axis, and does not wrap."""
+
+    def __init__(self) -> None:
+        self.x = self.y = self.facing = self.vx = self.vy = self.speed = 0.0
+        self.carried = 0.0
+        """The part of x that is the belt's travel."""
+
+    def move(self, x: float, y: float, facing: float, seconds: float) -> None:
+        share = seconds / (_SMOOTHING + seconds)
+        self.vx += share * ((x - self.x) / seconds - self.vx)
+        self.vy += share * ((y - self.y) / seconds - self.vy)
+        self.speed = math.hypot(self.vx, self.vy)
+        self.put(x, y, facing)
+
+    def put(self, x: float, y: float, facing: float) -> None:
+        self.x, self.y = x, y
+        self.facing += math.remainder(facing - self.facing, math.tau)
+
+    def distance_to(self, x: float, y: float) -> float:
+        return math.hypot(x - self.x, y - self.y)
+
+
+@dataclass(frozen=True)
+class Lane:
+    """The training zone, from the line `start` to the line `finish`, for a patient who stands at `y`."""
+
+    start: float
+    finish: float
+    y: float
+
+    @property
+    def direction(self) -> int:
+        return 1 if self.finish > self.start else -1
+
+    @property
+    def length(self) -> float:
+        return abs(self.finish - self.start)
+
+    def at(self, metres: float) -> float:
+        return self.start + self.direction * metres
+
+
+class Room:
+    """On a treadmill, a lane without end, in which the belt's width is magnified to `BELT_LANE`."""
+
+    def __init__(self, settings: RoomSettings | None = None, on_belt: bool = False) -> None:
+        self.settings = given = settings or RoomSettings()
+        self.on_belt = on_belt
+        self.length, self.rest = given.room_length, given.rest_zone
+        self.width = BELT_LANE if on_belt else given.room_width
+        self.visual, self.collider, self.gravity = (
+            given.visual_circle,
+            given.collider_circle,
+            given.gravity_circle,
+        )
+        self.reach = (self.width - self.visual) / 2
+        """How far from the middle the patient's centre may be asked to go."""
+        if on_belt and given.belt_width < self.visual + 0.1:
+            raise UserError(
+                f"A belt {given.belt_width:g} m wide leaves no room to step aside; "
+                "check belt_width and visual_circle."
+            )
+        self.gain = 2 * self.reach / (given.belt_width - self.visual) if on_belt else 1.0
+        """Metres shown for each that the patient moves sideways."""
+        self.training_length = _BELT_COURSE if on_belt else self.length - 2 * self.rest
+
+    def lane(self, body: Body, reach: float) -> Lane:
+        """To the far end. It starts as near the patient as `reach` from the middle allows."""
+        if self.on_belt:
+            return Lane(body.x + _BELT_RUN_UP, body.x + _BELT_RUN_UP + _BELT_COURSE, 0.0)
+        start = math.copysign(self.training_length / 2, body.x)
+        return Lane(start, -start, min(max(body.y, -reach), reach))
+
+    def lacks_length(self, metres: float) -> str | None:
+        """In words that follow "needs", if it is shorter than that."""
+        return (
+            None
+            if metres <= self.length + _HAIR
+            else f"a room {_rounded_up(metres)} m long, not {self.length:g} m"
+        )
+
+    def lacks_width(self, metres: float) -> str | None:
+        if metres <= self.width + _HAIR:
+            return None
+        return (
+            "more width than a belt has"
+            if self.on_belt
+            else f"a room {_rounded_up(metres)} m wide, not {self.width:g} m"
+        )
+
+    def lacks_training_length(self, metres: float) -> str | None:
+        return None if self.on_belt else self.lacks_length(metres + 2 * self.rest)
+
+    def rest_spot(self, body: Body) -> Spot:
+        """The middle of the nearer rest zone."""
+        return math.copysign((self.length - self.rest) / 2, body.x), 0.0
+
+
+def _rounded_up(metres: float) -> str:
+    return f"{math.ceil(20 * metres - 1e-6) / 20:g}"

@@ -1,8 +1,6 @@
 """What a station says about its displays. Apart from them, so that reading it needs no graphics."""
 
-from pydantic import Field
-
-from immersive.settings import Settings, number
+from immersive.settings import Settings, flag, number
 
 
 class MonitorSettings(Settings):
@@ -46,10 +44,8 @@ class RigSettings(Settings):
         "%",
         "How far the picture's middle is above the lens's axis, as a share of its height",
     )
-    projector_mirrored: bool = Field(
-        False,
-        description="Whether the projector's menu or a flat mirror swaps left and right",
-        json_schema_extra={"allowed": "yes or no"},
+    projector_mirrored: bool = flag(
+        False, "Whether the projector's menu or a flat mirror swaps left and right"
     )
     dome_evenness: float = number(
         100.0, 0, 100, "%", "How far the dome's brighter parts are dimmed to match the rest"

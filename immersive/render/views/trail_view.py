@@ -16,10 +16,10 @@ class TrailView(View):
         self, stage: Stage, walk: TrailWalk, quality: Quality, resolution: int | None = None
     ) -> None:
         self._walk = walk
-        self._landscape = Landscape(stage, build_world(walk.trail, resolution), quality)
+        self.landscape = Landscape(stage, build_world(walk.trail, resolution), quality)
 
     def viewpoint(self, ahead: float) -> Viewpoint:
         return Viewpoint(*self._walk.eye(ahead))
 
     def update(self, viewpoint: Viewpoint, sights: Sequence[Sight]) -> None:
-        self._landscape.update(viewpoint, sights)
+        self.landscape.update(viewpoint, sights)

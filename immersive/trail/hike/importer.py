@@ -30,8 +30,10 @@ class HikeSettings(Settings):
     stretch_length: float | None = number(
         None, SHORTEST_HIKE, 10_000_000, "m", "How much of the hike to use; if not set, as much as fits"
     )
-    max_grade: float = number(12, 0, 30, "%", "The steepest slope of an imported hike, uphill or down")
-    min_turn_radius: float = number(6, 3, 30, "m", "The tightest turn of an imported hike")
+    max_grade: float = number(
+        12, 0, 30, "%", "The steepest slope of an imported or new trail, uphill or down"
+    )
+    min_turn_radius: float = number(6, 3, 30, "m", "The tightest turn of an imported or new trail")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,133 @@
+"""What an exercise declares about its difficulty, as data, and the player model that scores a segment by it.
+
+Names of parameters and measures end in their unit.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+_UNITS = {"m": "m", "s": "s", "mps": "m/s", "pct": "%", "deg": "deg", "dps": "deg/s"}
+_HAIR = 1e-9  # so that meeting a reference exactly passes, whatever the rounding
+
+
+def name_and_unit(key: str) -> tuple[str, str]:
+    name, _, ending = key.rpartition("_")
+    return (name, _UNITS[ending]) if name and ending in _UNITS else (key, "")
+
+
+def with_unit(key: str, value: float) -> str:
+    unit = name_and_unit(key)[1]
+    number = (
+        f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}" if abs(value) >= 1 else f"{round(value, 2):g}"
+    )
+    return number + {"": "", "%": "%", "deg": "°", "deg/s": "°/s"}.get(unit, f" {unit}")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    key: str
+    meaning: str
+    easiest: float
+    hardest: float
+    step: float
+    limits: tuple[float, float]
+    """What a therapist may set."""
+    whole: bool = False
+
+    @property
+    def values(self) -> list[float]:
+        """One for each tier. The last step is shorter if the range is no multiple of it."""
+        span = self.hardest - self.easiest
+        steps = math.ceil(abs(span) / self.step - _HAIR)
+        values = [self.easiest + math.copysign(tier * self.step, span) for tier in range(steps)]
+        return [round(value) if self.whole else round(value, 9) for value in (*values, self.hardest)]
+
+
+@dataclass(frozen=True)
+class Criterion:
+    measure: str
+    meaning: str
+    """Fit to stand in a sentence, such as "time off the path"."""
+    aspect: Literal["accuracy", "efficiency"]
+    at_most: bool
+    reference: float
+    top_reference: float | None = None
+    """At the last level, if it differs."""
+
+    def reference_at(self, level: int, levels: int) -> float:
+        """Lyu's equation 3.2."""
+        if self.top_reference is None or levels == 1:
+            return self.reference
+        return self.reference + (level - 1) * (self.top_reference - self.reference) / (levels - 1)
+
+    def is_met(self, value: float, reference: float) -> bool:
+        return value <= reference + _HAIR if self.at_most else value >= reference - _HAIR
+
+
+@dataclass(frozen=True)
+class Finding:
+    criterion: Criterion
+    value: float
+    reference: float
+
+    @property
+    def met(self) -> bool:
+        return self.criterion.is_met(self.value, self.reference)
+
+    def __str__(self) -> str:
+        criterion = self.criterion
+        value, reference = (with_unit(criterion.measure, each) for each in (self.value, self.reference))
+        bound = "at most" if criterion.at_most else "at least"
+        return f"{criterion.meaning} was {value} (aim: {bound} {reference})"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    findings: tuple[Finding, ...]
+    accuracy_weight: float
+
+    def missed(self, aspect: str) -> list[Finding]:
+        return [each for each in self.findings if each.criterion.aspect == aspect and not each.met]
+
+    @property
+    def accurate(self) -> bool:
+        return not self.missed("accuracy")
+
+    @property
+    def score(self) -> float:
+        """From -1 to 1, by Lyu's equation 3.1. Efficiency counts only once the movement is accurate."""
+        if not self.accurate:
+            return -self.accuracy_weight
+        return round(2 * self.accuracy_weight - 1, 9) if self.missed("efficiency") else 1.0
+
+
+@dataclass(frozen=True)
+class Difficulty:
+    parameters: tuple[Parameter, ...]
+    criteria: tuple[Criterion, ...]
+    accuracy_weight: float
+    """Efficiency has the rest."""
+
+    def accuracy_alone(self) -> "Difficulty":
+        return Difficulty(self.parameters, tuple(c for c in self.criteria if c.aspect == "accuracy"), 1.0)
+
+    def judge(
+        self,
+        measures: Mapping[str, float],
+        level: int,
+        levels: int,
+        shifts: Mapping[str, float] | None = None,
+    ) -> Verdict:
+        """`shifts` moves references, by measure. What was not measured is not held against anyone."""
+        findings = (
+            Finding(
+                each,
+                measures[each.measure],
+                max(each.reference_at(level, levels) + (shifts or {}).get(each.measure, 0), 0),
+            )
+            for each in self.criteria
+            if each.measure in measures
+        )
+        return Verdict(tuple(findings), self.accuracy_weight)

@@ -1,0 +1,259 @@
+"""From scores to levels: the core proposes, and the therapist has the last word."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from immersive.adaptation.difficulty import Difficulty, Verdict
+from immersive.adaptation.offers import IntegrationOffer, Offer, ReferenceOffer, reference_offer
+from immersive.adaptation.progression import Scheme, level_tiers
+
+Mode = Literal["automatic", "ask", "hold"]
+MODES: tuple[Mode, ...] = ("automatic", "ask", "hold")
+CHANGES = {-1: "easier", 0: "same", 1: "harder"}
+
+_FULL = 1 - 1e-9  # ten times 0.1 is under 1 in floating point
+
+
+@dataclass(frozen=True)
+class Rules:
+    """How the therapist wants an exercise steered."""
+
+    scheme: Scheme = "sequence"
+    mode: Mode = "automatic"
+    level: int | None = None
+    """The first; otherwise the lowest."""
+    lowest: int = 1
+    highest: int | None = None
+    segments_per_level: int = 2
+    """The fewest before the level changes (Lyu's r, in equation 3.4)."""
+    levels_per_session: tuple[float, float] | None = None
+    """In its place, the most changes and the session's seconds (k and Q, in equation 3.5)."""
+    tied: bool = False
+    overrides_before_offer: int = 3
+    successes_before_offer: int = 6
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Proposal:
+    track: str
+    level: int
+    """At which the segment was played."""
+    change: int
+    reason: str
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Decision:
+    segment: int
+    """How many had been played."""
+    track: str | None
+    by: Literal["automatic", "therapist"]
+    action: str
+    level: int | None
+    reason: str
+
+
+@dataclass
+class _Track:
+    level: int
+    total: float = 0.0
+    proposal: Proposal | None = None
+    waiting: int = 0
+    """The change that waits for the therapist."""
+    overridden: list[tuple[int, Proposal]] = field(default_factory=list)
+    shifts: dict[str, float] = field(default_factory=dict)
+
+
+class Steering:
+    """One exercise's levels. Every change, whoever makes it, stays within the range and is recorded."""
+
+    def __init__(
+        self,
+        difficulty: Difficulty,
+        rules: Rules | None = None,
+        tracks: Sequence[str] = ("main",),
+        integrations: Mapping[str, str] | None = None,
+    ) -> None:
+        """`integrations` are the easier subgoals that could be added, each with words that describe it."""
+        self.difficulty, self.rules = difficulty, rules or Rules()
+        self.tiers = level_tiers(
+            [len(p.values) for p in difficulty.parameters], self.rules.scheme, self.rules.seed
+        )
+        self.highest = min(self.rules.highest or len(self.tiers), len(self.tiers))
+        self.lowest = min(self.rules.lowest, self.highest)
+        self.mode = self.rules.mode
+        self.tied = self.rules.tied and len(tracks) > 1
+        first = self._within_range(self.rules.level or self.lowest)
+        shared = _Track(first)
+        self._tracks = {name: shared if self.tied else _Track(first) for name in tracks}
+        self.proposal: Proposal | None = None
+        """The latest, on any track."""
+        self.offer: Offer | None = None
+        self.added: set[str] = set()
+        self.decisions: list[Decision] = []
+        self._unoffered = dict(integrations or {})
+        self._segments = self._successes = 0
+        self._seconds = 0.0
+
+    @property
+    def tracks(self) -> list[str]:
+        return list(self._tracks)
+
+    def level(self, track: str) -> int:
+        return self._tracks[track].level
+
+    def waiting(self, track: str) -> int:
+        """The proposed change that has not been accepted yet, or 0."""
+        return self._tracks[track].waiting
+
+    def reason(self, track: str) -> str:
+        """For the track's last proposal."""
+        proposal = self._tracks[track].proposal
+        return proposal.reason if proposal else ""
+
+    @property
+    def waiting_track(self) -> str | None:
+        return next((name for name, state in self._tracks.items() if state.waiting), None)
+
+    def parameters(self, level: int) -> dict[str, float]:
+        pairs = zip(self.difficulty.parameters, self.tiers[level - 1], strict=True)
+        return {parameter.key: parameter.values[tier - 1] for parameter, tier in pairs}
+
+    def judge(self, track: str, level: int, measures: Mapping[str, float]) -> Verdict:
+        return self.difficulty.judge(measures, level, len(self.tiers), self._tracks[track].shifts)
+
+    def finish(self, track: str, measures: Mapping[str, float], seconds: float) -> Proposal:
+        """Takes a segment that was played at the track's level, and took `seconds` with its rest."""
+        state = self._tracks[track]
+        verdict = self.judge(track, state.level, measures)
+        self._segments, self._seconds = self._segments + 1, self._seconds + seconds
+        change, why = self._weigh(state, verdict.score)
+        self.proposal = state.proposal = Proposal(
+            track, state.level, change, f"{_account(verdict)} {why}", verdict
+        )
+        if self.mode == "ask":
+            state.waiting = change
+        else:
+            state.level += change
+        action = f"proposed {CHANGES[change]}" if self.mode == "ask" and change else CHANGES[change]
+        self._record(track, "automatic", action, self.proposal.reason)
+
+        self._successes = self._successes + 1 if verdict.score == 1 else 0
+        if self._successes >= self.rules.successes_before_offer and self._unoffered and not self.offer:
+            subgoal = next(iter(self._unoffered))
+            text = f"The last {self._successes} segments all went well. Add {self._unoffered.pop(subgoal)}?"
+            self.offer = IntegrationOffer(subgoal, text)
+        return self.proposal
+
+    def accept(self, track: str) -> None:
+        state = self._tracks[track]
+        if state.waiting:
+            change, state.waiting, state.overridden = state.waiting, 0, []
+            state.level = self._within_range(state.level + change)
+            self._record(track, "therapist", CHANGES[change], "Accepted the proposal.")
+
+    def shift(self, track: str, change: int) -> None:
+        """One level harder (1) or easier (-1) than now, or (0) no change after all."""
+        state = self._tracks[track]
+        if change and change == state.waiting:
+            self.accept(track)
+            return
+        level = self._within_range(state.level + change)
+        if level == state.level and not state.waiting:
+            return
+        state.level, state.total, state.waiting = level, 0.0, 0
+        self._record(track, "therapist", CHANGES[change], "Overrode the level.")
+        if state.proposal:
+            self._note_override(state, state.proposal)
+
+    def set_mode(self, mode: Mode) -> None:
+        self.mode = mode
+        for state in self._tracks.values():
+            state.waiting = 0
+        self._record(None, "therapist", mode, "Changed the steering.")
+
+    def tie(self, together: bool) -> None:
+        """Tied tracks share one level, starting from the lowest of them."""
+        if together == self.tied or len(self._tracks) == 1:
+            return
+        self.tied, weakest = together, min(self._tracks.values(), key=lambda state: state.level)
+        self._tracks = {
+            name: weakest if together else _Track(weakest.level, shifts=dict(weakest.shifts))
+            for name in self._tracks
+        }
+        self._record(None, "therapist", "tied" if together else "untied", "Changed how the tracks move.")
+
+    def answer(self, consent: bool) -> None:
+        offer, self.offer = self.offer, None
+        if not offer:
+            return
+        if consent and isinstance(offer, ReferenceOffer):
+            shifts = self._tracks[offer.track].shifts
+            shifts[offer.measure] = shifts.get(offer.measure, 0) + offer.shift
+        elif consent and isinstance(offer, IntegrationOffer):
+            self.added.add(offer.subgoal)
+        self._record(None, "therapist", "consented" if consent else "declined", offer.text)
+
+    def integrate(self, subgoal: str, wanted: bool) -> None:
+        """Adds or removes a subgoal on the therapist's own word. It is not offered afterwards."""
+        self._unoffered.pop(subgoal, None)
+        if isinstance(self.offer, IntegrationOffer) and self.offer.subgoal == subgoal:
+            self.offer = None
+        self.added = self.added | {subgoal} if wanted else self.added - {subgoal}
+        self._record(
+            None, "therapist", f"{'added' if wanted else 'removed'} {subgoal}", "Changed the exercise."
+        )
+
+    def _weigh(self, state: _Track, score: float) -> tuple[int, str]:
+        """Lyu's equation 3.3, with the sum starting again at each change."""
+        if self.mode == "hold":
+            return 0, "The level is held."
+        state.total += self._pace() * score
+        way = 1 if state.total > 0 else -1
+        if state.total and self._within_range(state.level + way) == state.level:
+            state.total = 0.0
+            return 0, f"This is the {'hardest' if way > 0 else 'easiest'} level allowed."
+        if state.waiting * score > 0 or abs(state.total) >= _FULL:
+            state.total = 0.0
+            return way, "Enough segments have gone well." if way > 0 else "Too many segments have gone badly."
+        return 0, "It is too soon to change."
+
+    def _pace(self) -> float:
+        if not self.rules.levels_per_session:
+            return 1 / self.rules.segments_per_level
+        levels, session = self.rules.levels_per_session
+        return min(levels * self._seconds / self._segments / session, 1.0)
+
+    def _note_override(self, state: _Track, proposal: Proposal) -> None:
+        """Each segment counts once, by where the therapist finally put the level."""
+        difference = state.level - proposal.level - proposal.change
+        way = (difference > 0) - (difference < 0)
+        earlier = [entry for entry in state.overridden if entry[1] is not proposal]
+        state.overridden = [entry for entry in earlier if way != -entry[0]] + [(way, proposal)] * abs(way)
+        if way and len(state.overridden) >= self.rules.overrides_before_offer and not self.offer:
+            self.offer = reference_offer(
+                proposal.track, [each.verdict for _, each in state.overridden], way > 0
+            )
+            state.overridden = []
+
+    def _within_range(self, level: int) -> int:
+        return min(max(level, self.lowest), self.highest)
+
+    def _record(
+        self, track: str | None, by: Literal["automatic", "therapist"], action: str, reason: str
+    ) -> None:
+        self.decisions.append(
+            Decision(self._segments, track, by, action, self.level(track) if track else None, reason)
+        )
+
+
+def _account(verdict: Verdict) -> str:
+    if missed := verdict.missed("accuracy"):
+        text = ", and ".join(map(str, missed[:2]))
+        return f"{text[0].upper()}{text[1:]}."
+    if missed := verdict.missed("efficiency"):
+        return f"Accurate, but {missed[0]}."
+    return "Every aim was met."

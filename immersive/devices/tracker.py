@@ -1,0 +1,57 @@
+"""What every tracker offers the loop, and one that follows the mouse."""
+
+import math
+from abc import ABC, abstractmethod
+
+from immersive.exercises.exercise import Walker
+
+_FASTEST, _SETTLING = 1.5, 0.08  # m/s and s, so that a jumping pointer still makes a walk
+_TURNING = 6.0  # radians a second
+_UNDER_WAY = 0.2  # m/s
+
+
+class Tracker(ABC):
+    """No method may wait for hardware."""
+
+    simulated: bool
+    """True unless it measures a real person."""
+
+    @abstractmethod
+    def read(self, now: float) -> Walker | None:
+        """The latest measurement, or None while the patient cannot be seen. `now` is as for a treadmill."""
+
+    def rest(self, resting: bool) -> None:  # noqa: B027 (optional)
+        """The therapist has paused or gone on, which a real patient hears without being told."""
+
+
+class MouseTracker(Tracker):
+    """The patient walks to where the pointer is, and faces the way they go until they are turned by hand."""
+
+    simulated = True
+
+    def __init__(self) -> None:
+        self.pointer: tuple[float, float] | None = None
+        """Its place in the room, or None while it is outside the window."""
+        self.keeps_facing = False
+        self._walker: Walker | None = None
+        self._to_turn = self._last_read = 0.0
+
+    def turn(self, radians: float) -> None:
+        self._to_turn += radians
+
+    def read(self, now: float) -> Walker | None:
+        seconds, self._last_read = now - self._last_read, now
+        if not self.pointer:
+            self._walker = None
+            return None
+        x, y, facing = self._walker or Walker(*self.pointer, 0.0)
+        east, north = self.pointer[0] - x, self.pointer[1] - y
+        speed, way = min(math.hypot(east, north) / max(_SETTLING, seconds), _FASTEST), math.atan2(north, east)
+        if speed > _UNDER_WAY and not self.keeps_facing:
+            self._to_turn = math.remainder(way - facing, math.tau)
+        turn = math.copysign(min(abs(self._to_turn), _TURNING * seconds), self._to_turn)
+        self._to_turn -= turn
+        self._walker = Walker(
+            x + speed * seconds * math.cos(way), y + speed * seconds * math.sin(way), facing + turn
+        )
+        return self._walker

@@ -1,0 +1,53 @@
+"""A kind, specific word after each segment. It compares patients with themselves, never with a norm."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from immersive.adaptation.difficulty import Verdict, with_unit
+
+
+@dataclass(frozen=True)
+class Praise:
+    """What to say about one measure. In the texts, {now} and {before} stand for its values."""
+
+    measure: str
+    gain: float
+    """The least change that is worth a word; negative where less is better."""
+    better: str
+    good: str
+    tip: str
+
+
+def feedback(
+    praises: Sequence[Praise],
+    measures: Mapping[str, float],
+    earlier: Mapping[str, float] | None,
+    verdict: Verdict,
+) -> tuple[str, str]:
+    """A title and a sentence. `praises` come in order of importance."""
+    known = [praise for praise in praises if praise.measure in measures]
+
+    def said(text: str, praise: Praise) -> str:
+        now, before = (
+            with_unit(praise.measure, each.get(praise.measure, 0)) for each in (measures, earlier or {})
+        )
+        return text.format(now=now, before=before)
+
+    def gains(praise: Praise) -> float:
+        return (
+            (measures[praise.measure] - earlier[praise.measure]) / praise.gain
+            if earlier and praise.measure in earlier
+            else 0
+        )
+
+    missed = {finding.criterion.measure for finding in verdict.missed("accuracy")}
+    # Speed that was bought with accuracy is not praised.
+    worth_it = [praise for praise in known if not missed or praise.measure in missed]
+    if improved := next((praise for praise in worth_it if gains(praise) >= 1), None):
+        return "Better than last time!", said(improved.better, improved)
+    if missed:
+        return "Good effort", said(
+            worth_it[0].tip, worth_it[0]
+        ) if worth_it else "Take your time with the next one."
+    steady = earlier is not None and gains(known[0]) > -1
+    return "Well done, again!" if steady else "Well done!", said(known[0].good, known[0])

@@ -1,0 +1,285 @@
+"""What all gait subgoals share: rest, a new segment at the patient's level, its score, and feedback."""
+
+import math
+import random
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import ClassVar, Literal, Self
+
+from immersive.adaptation.difficulty import Difficulty
+from immersive.adaptation.steering import Rules, Steering
+from immersive.errors import UserError
+from immersive.exercises.exercise import Exercise, Reading, Sample, Segment, distance_text
+from immersive.exercises.feedback import Praise, feedback
+from immersive.exercises.gait.room import Body, Room, RoomSettings, Spot
+from immersive.exercises.gait.rounds import Round
+from immersive.exercises.gait.scene import Mark, Scene, Thing
+from immersive.exercises.trail_walk import TrailWalk
+from immersive.exercises.tuning import steering_rules, tuned
+from immersive.settings import Settings, SettingValues, flag
+
+Parameters = Mapping[str, float]
+
+_BELT_TRAIL = "meadow"
+_ARRIVED = 0.3  # m from a spot
+_JUMP = 0.25  # m in one step, which no one walks
+_MOVED_UNSEEN = 0.5  # m, beyond which a segment starts again
+_GRACE = 1.0  # s after tracking returns
+_STRIDE = 0.2  # m; distance is summed in pieces this long, so that sway and jitter add none
+_USUAL_SEGMENTS = 10  # in a run that nothing else ends
+_LOST = Scene("rest", "One moment", "I cannot see you just now. Nothing is counted.")
+
+
+class GaitSettings(Settings):
+    integrate: bool = flag(False, "Add the easier subgoal from the start, where there is one")
+
+
+class GaitGame(Exercise):
+    place: ClassVar[Literal["garden", "beach", "forest"]]
+    praises: ClassVar[tuple[Praise, ...]]
+    tracks: ClassVar[tuple[str, ...]] = ()
+    unsafe_on_belt: ClassVar[str | None] = None
+    """Why, if it is."""
+    setting_groups: ClassVar[tuple[type[Settings], ...]] = (RoomSettings, GaitSettings)
+    needs_tracker = True
+
+    def __init__(
+        self,
+        room: Room,
+        rules: Rules | None = None,
+        difficulty: Difficulty | None = None,
+        walk: TrailWalk | None = None,
+        integrated: bool = False,
+    ) -> None:
+        """On a treadmill, `walk` is the trail along which it appears."""
+        self.room, self.walk, self.body, self.notes = room, walk, Body(), list(walk.notes if walk else ())
+        rules, difficulty = rules or Rules(), difficulty or self.difficulty
+        self._chance = random.Random(rules.seed)
+        self.steering = self._fitted_steering(difficulty, rules, integrated)
+        self.seconds = 0.0
+        """On its own clock, which stands while the patient cannot be seen."""
+        self.held = 0.0
+        """Metres that a belt ran meanwhile, by which the course has moved along the trail."""
+        self.tracked = False
+        self.round: Round | None = None
+        self._scene = Scene("rest", self.title)
+        self._played: list[Segment] = []
+        self._planned: tuple[str, int, frozenset[str]] | None = None
+        self._goal: Spot | None = None
+        self._rest_until = self._counts_from = self._last_finish = 0.0
+        self._summed_at: Spot | None = None
+        self._turn = 0
+
+    @classmethod
+    def create(cls, file: str | None, values: SettingValues, seed: int, on_belt: bool = False) -> "GaitGame":
+        if on_belt and cls.unsafe_on_belt:
+            raise UserError(
+                f"{cls.name} cannot run on a treadmill, because {cls.unsafe_on_belt}; use --treadmill none."
+            )
+        if file and not on_belt:
+            raise UserError(
+                f"{cls.name} takes a trail only on a treadmill; leave out {file}, or add --treadmill."
+            )
+        difficulty = tuned(cls.name, cls.difficulty, values)
+        walk = TrailWalk.as_backdrop(file or _BELT_TRAIL, values, seed) if on_belt else None
+        rules = steering_rules(values, seed, cls.name, difficulty)
+        room = Room(values.read(RoomSettings), on_belt)
+        return cls(room, rules, difficulty, walk, values.read(GaitSettings).integrate).configured(values)
+
+    def configured(self, values: SettingValues) -> Self:
+        """Takes any settings of its own."""
+        return self
+
+    @abstractmethod
+    def make_round(self, parameters: Parameters, track: str, chance: random.Random) -> Round:
+        """Afresh, for the patient where they stand."""
+
+    def room_needed(self, parameters: Parameters, integrated: bool) -> str | None:
+        """What the room lacks for these parameters, in words that follow "needs"."""
+        return None
+
+    def start_spot(self, parameters: Parameters, track: str) -> Spot | None:
+        """Where the patient must go first, unless they can start where they are."""
+        in_rest_zone = abs(self.body.x) > self.room.training_length / 2 and abs(
+            self.body.y
+        ) <= self.start_reach(parameters)
+        return None if self.room.on_belt or in_rest_zone else self.room.rest_spot(self.body)
+
+    def start_reach(self, parameters: Parameters) -> float:
+        """How far from the middle a patient can stand and still be on the path's start."""
+        return self.room.width / 2
+
+    def escort(self, spot: Spot) -> list[Thing]:
+        """Who waits at a spot that the patient is sent to."""
+        return []
+
+    @property
+    def integrated(self) -> bool:
+        return bool(self.steering.added)
+
+    @property
+    def scene(self) -> Scene:
+        return self._scene if self.tracked else _LOST
+
+    @property
+    def track(self) -> str:
+        return self.steering.tracks[self._turn % len(self.steering.tracks)]
+
+    @property
+    def caption(self) -> tuple[str, str]:
+        return self.scene.title, self.scene.detail
+
+    @property
+    def between_segments(self) -> bool:
+        return self.seconds < self._rest_until
+
+    @property
+    def rounds(self) -> float:
+        return len(self._played) / _USUAL_SEGMENTS
+
+    @property
+    def finished(self) -> bool:
+        return bool(self.walk and self.walk.finished)
+
+    def step(self, sample: Sample, seconds: float) -> None:
+        if self.walk:
+            self.walk.step(sample, seconds)
+            self.distance, self.incline_request = self.walk.distance, self.walk.incline_request
+        if not self._follow(sample, seconds):
+            return
+        self.seconds += seconds
+        if self.seconds < self._rest_until:
+            return
+        if self._planned != self._plan_now() or (
+            self._goal and self.body.distance_to(*self._goal) < _ARRIVED
+        ):
+            self._plan()
+        if self.round:
+            self.round.step(self.body, seconds, seconds if self.seconds >= self._counts_from else 0.0)
+            if self.round.done:
+                self._finish(self.round)
+
+    def segments(self) -> list[Segment]:
+        return list(self._played)
+
+    def readings(self) -> list[Reading]:
+        levels = " | ".join(str(self.steering.level(track)) for track in sorted(self.steering.tracks))
+        return [
+            Reading("Distance", distance_text(self.distance)),
+            Reading("Left | right level" if self.tracks else "Level", levels),
+            Reading("Done", str(len(self._played))),
+        ]
+
+    def summary(self) -> list[Reading]:
+        accurate = sum(bool(segment.measures["accurate"]) for segment in self._played)
+        rows = [
+            Reading("Distance", distance_text(self.distance)),
+            Reading("Accurate", f"{accurate} of {len(self._played)}"),
+        ]
+        return rows + self.level_readings(self._played)
+
+    def _follow(self, sample: Sample, seconds: float) -> bool:
+        """Moves the body, and says whether the patient can be seen."""
+        body, walker = self.body, sample.walker
+        travel = max(sample.belt_speed, 0) * seconds if self.walk else 0.0
+        if walker is None or sample.paused:
+            self.tracked, self.held = False, self.held + travel
+            return False
+        body.carried += travel
+        x, y = walker.x + body.carried, walker.y * self.room.gain
+        moved = body.distance_to(x, y)
+        if self.tracked and moved < _JUMP:
+            body.move(x, y, walker.facing, seconds)
+        else:
+            body.put(x, y, walker.facing)
+            self.tracked, self._summed_at = True, None
+            self._counts_from = self.seconds + _GRACE if self.seconds else 0.0
+            if moved > _MOVED_UNSEEN and self.round and self.round.needs_continuity:
+                self._planned = None
+        if not self.walk and (not self._summed_at or body.distance_to(*self._summed_at) >= _STRIDE):
+            self.distance += body.distance_to(*self._summed_at) if self._summed_at else 0.0
+            self._summed_at = x, y
+        return True
+
+    def _plan_now(self) -> tuple[str, int, frozenset[str]]:
+        """When the therapist changes any of these, the segment under way gives way to a new one, unscored."""
+        return self.track, self.steering.level(self.track), frozenset(self.steering.added)
+
+    def _plan(self) -> None:
+        self._planned = track, level, _ = self._plan_now()
+        parameters = self.steering.parameters(level)
+        self._goal = self.start_spot(parameters, track)
+        if self._goal:
+            self.round, self._scene = None, self._guidance(self._goal)
+        else:
+            self.round = self.make_round(parameters, track, self._chance)
+            self._scene = self.round.scene
+
+    def _guidance(self, goal: Spot) -> Scene:
+        body, marks = self.body, [Mark("goal", *goal, 2 * _ARRIVED + 0.1)]
+        count, way = int(body.distance_to(*goal) / 0.7), math.atan2(goal[1] - body.y, goal[0] - body.x)
+        marks += [
+            Mark("pointer", body.x + 0.7 * n * math.cos(way), body.y + 0.7 * n * math.sin(way), 0.35, way=way)
+            for n in range(1, count)
+        ]
+        return Scene(
+            "go", "Walk to the circle", "The next one starts there.", things=self.escort(goal), marks=marks
+        )
+
+    def _finish(self, played: Round) -> None:
+        assert self._planned
+        (track, level, added), measures = self._planned, played.measures()
+        proposal = self.steering.finish(track, measures, self.seconds - self._last_finish)
+        earlier = next(
+            (segment.measures for segment in reversed(self._played) if segment.track == track), None
+        )
+        title, detail = feedback(self.praises, measures, earlier, proposal.verdict)
+        parameters = self.steering.parameters(level) | {f"with_{subgoal}": 1 for subgoal in added}
+        facts = {"accurate": int(proposal.verdict.accurate), "end_s": round(self.seconds, 6)}
+        self._played.append(Segment(track, level, parameters, measures | facts, proposal.verdict.score))
+
+        last = played.scene
+        onward = []
+        if last.path and not self.walk:
+            lane = last.path.lane
+            onward = [Mark("goal", lane.at(lane.length + 0.33), last.path.ys[-1], 0.6, tone="good")]
+        self._scene = Scene("go" if onward else "rest", title, detail, things=last.things, marks=onward)
+        for thing in last.things:
+            thing.speed = 0.0
+        self.round, self._planned, self._turn = None, None, self._turn + 1
+        self._last_finish, self._rest_until = self.seconds, self.seconds + self.room.settings.rest_seconds
+
+    def _fitted_steering(self, difficulty: Difficulty, rules: Rules, integrated: bool) -> Steering:
+        """With its range cut to the levels that fit in the room."""
+        if integrated and not self.integration:
+            raise UserError(f"{self.name} has no easier subgoal to add; leave out the setting integrate.")
+        probe = Steering(difficulty, rules)
+        wanted = range(probe.lowest, probe.highest + 1)
+        lacks = {level: self.room_needed(probe.parameters(level), integrated) for level in wanted}
+        fitting = [level for level in wanted if not lacks[level]]
+        if not fitting or (rules.level and rules.level not in fitting):
+            level = rules.level or wanted[0]
+            remedy = (
+                f"choose level {fitting[0]} to {fitting[-1]}"
+                if fitting
+                else f"see 'immersive settings {self.name}'"
+            )
+            raise UserError(f"Level {level} of {self.name} needs {lacks[level]}; {remedy}.")
+        if len(fitting) < len(wanted):
+            level = fitting[0] - 1 if fitting[0] > wanted[0] else fitting[-1] + 1
+            self.notes = [
+                *self.notes,
+                f"Level {level} needs {lacks[level]}, so only levels {fitting[0]} to {fitting[-1]} are used.",
+            ]
+        self.can_integrate = not any(self.room_needed(probe.parameters(level), True) for level in fitting)
+        offers = dict([self.integration]) if self.integration and self.can_integrate else {}
+        steering = Steering(
+            difficulty,
+            replace(rules, lowest=fitting[0], highest=fitting[-1]),
+            self.tracks or (self.name,),
+            offers,
+        )
+        if integrated and self.integration:
+            steering.integrate(self.integration[0], True)
+        return steering

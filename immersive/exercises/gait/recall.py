@@ -1,0 +1,109 @@
+"""Memory on a treadmill: animals step out along the trail, and the patient later walks towards those seen."""
+
+import math
+import random
+
+from immersive.adaptation.difficulty import Criterion
+from immersive.exercises.feedback import Praise
+from immersive.exercises.gait.room import Body, Room
+from immersive.exercises.gait.rounds import Round
+from immersive.exercises.gait.scene import Mark, Scene, Thing
+
+ANIMALS = (
+    "rabbit",
+    "fox",
+    "deer",
+    "hedgehog",
+    "owl",
+    "squirrel",
+    "frog",
+    "duck",
+    "sheep",
+    "dog",
+    "tortoise",
+    "crab",
+)
+RECALL_CRITERION = Criterion(
+    "forgotten_pct", "the share of animals forgotten, on a treadmill,", "accuracy", True, 20
+)
+RECALL_PRAISE = Praise(
+    "forgotten_pct",
+    -10,
+    "You remembered more of them.",
+    "You knew the animals again.",
+    "Naming each animal aloud may help.",
+)
+
+_BETWEEN = 1.5  # s with nothing to see, after each animal
+_TO_CHOOSE = 6.0  # s
+_VERGE, _SIDE = 1.15, 0.45  # m from the middle, of the animals that are shown and of those to choose from
+_DECIDED = 0.12  # m from the middle, within which the patient has not chosen
+_SLOWEST = 0.25  # m/s that is assumed, so that a belt that is only starting still gets a course
+
+
+class Recalling(Round):
+    """Each sight is placed by the belt's speed at that moment, so that every patient has the same time."""
+
+    needs_continuity = False
+
+    def __init__(self, room: Room, body: Body, count: int, shown: float, chance: random.Random) -> None:
+        animals = chance.sample(ANIMALS, 2 * count)
+        self._to_show, self._shown, self._chance = animals[:count], shown, chance
+        # As often left as right, so that keeping to one side cannot pass.
+        sides = chance.sample([1, -1] * (count // 2) + [chance.choice((1, -1))] * (count % 2), count)
+        self._to_ask = list(zip(chance.sample(animals[:count], count), animals[count:], sides, strict=True))
+        self.scene = Scene("watch", "Remember the animals that you pass")
+        self._next_in, self._side = _BETWEEN, 0
+        self._answers: list[bool] = []
+
+    def step(self, body: Body, seconds: float, counted: float) -> None:
+        scene = self.scene
+        if self._side:
+            if body.x >= scene.marks[0].x:
+                self._answer(body.y * self._side > _DECIDED, counted)
+            return
+        self._next_in -= seconds
+        if self._next_in > 0:
+            return
+        speed = max(body.vx, _SLOWEST)
+        if scene.task == "watch" and scene.things:
+            scene.things, self._next_in = [], _BETWEEN
+            scene.detail = ""
+        elif self._to_show:
+            kind, side = self._to_show.pop(), self._chance.choice((1, -1))
+            x = body.x + speed * self._shown + 0.5
+            tree = Thing("little_tree", x + 0.7, side * (_VERGE + 0.5), 1.1)
+            scene.things, scene.detail = (
+                [Thing(kind, x, side * _VERGE, 0.95, math.pi + side * 0.9), tree],
+                kind.title(),
+            )
+            self._next_in = self._shown
+        elif self._to_ask:
+            self._ask(body.x + speed * _TO_CHOOSE)
+        else:
+            self.done = True
+
+    def _ask(self, x: float) -> None:
+        seen, other, self._side = self._to_ask.pop()
+        left, right = (seen, other)[:: self._side]
+        pair = ((left, 1), (right, -1))
+        self.scene.things = [
+            Thing(kind, x + 0.7, side * 1.4 * _SIDE, 0.9, math.pi + side * 0.9) for kind, side in pair
+        ]
+        self.scene.marks = [Mark("spot", x, side * _SIDE, 0.7) for _, side in pair]
+        self.scene.say(
+            "choose", f"{left.title()} or {right}?", "Step gently to the side of the one that you saw."
+        )
+
+    def _answer(self, right: bool, counted: float) -> None:
+        self._answers += [right] * bool(counted)
+        seen = self.scene.things[self._side < 0]
+        self.scene.say("rest", f"Yes, the {seen.kind}!" if right else f"It was the {seen.kind}")
+        self.scene.things, self.scene.marks, self._side, self._next_in = [], [], 0, _BETWEEN
+
+    def measures(self) -> dict[str, float]:
+        answers = self._answers
+        return {
+            "forgotten_pct": 100 * answers.count(False) / len(answers) if answers else 0.0,
+            "asked": len(answers),
+        }

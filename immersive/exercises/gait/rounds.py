@@ -1,0 +1,120 @@
+"""One segment of a gait exercise, and the counting that several kinds share."""
+
+from abc import ABC, abstractmethod
+
+from immersive.adaptation.difficulty import Criterion
+from immersive.exercises.feedback import Praise
+from immersive.exercises.gait.paths import Path
+from immersive.exercises.gait.room import Body, Room
+from immersive.exercises.gait.scene import Mark, Scene
+
+STILL = 0.15  # m/s, below which a patient stands
+_SHORTEST_LAPSE = 0.1  # s; a tracker's jitter at an edge is no lapse
+
+OFF_PATH_TIMES = Criterion("off_path_times", "the number of steps off the path", "accuracy", True, 1)
+OFF_PATH = Criterion("off_path_pct", "time off the path", "accuracy", True, 10)
+PATH_PRAISE = (
+    Praise(
+        "off_path_pct",
+        -3,
+        "Your time off the path fell from {before} to {now}.",
+        "You kept to the path.",
+        "Slow down a little, and aim for the middle of the path.",
+    ),
+    Praise(
+        "off_path_times",
+        -1,
+        "Your steps off the path fell from {before} to {now}.",
+        "You kept to the path.",
+        "Look a little ahead, and aim for the middle of the path.",
+    ),
+)
+SPEED_PRAISE = Praise(
+    "speed_mps", 0.05, "Your speed rose from {before} to {now}.", "You walked at {now}.", ""
+)
+
+
+def speed_criterion(first: float, last: float) -> Criterion:
+    return Criterion("speed_mps", "speed", "efficiency", False, first, last)
+
+
+class Lapses:
+    """How often and how long something was wrong. One that begins while nothing counts is excused whole."""
+
+    def __init__(self) -> None:
+        self.times = 0
+        self.seconds = self.watched = self._this_one = 0.0
+        self._excused = False
+
+    def watch(self, wrong: bool, counted: float) -> None:
+        self._excused = wrong and (self._excused or not counted)
+        if self._excused:
+            return
+        self.watched += counted
+        before, self._this_one = self._this_one, self._this_one + counted if wrong else 0.0
+        self.seconds += counted if wrong else 0.0
+        self.times += before < _SHORTEST_LAPSE <= self._this_one
+
+    @property
+    def percent(self) -> float:
+        return 100 * self.seconds / self.watched if self.watched else 0.0
+
+
+class Round(ABC):
+    scene: Scene
+    done = False
+    needs_continuity = True
+    """Whether it must start again if the patient moved far while unseen."""
+
+    @abstractmethod
+    def step(self, body: Body, seconds: float, counted: float) -> None:
+        """`counted` is `seconds`, or 0 just after tracking returns, when no fault may count."""
+
+    @abstractmethod
+    def measures(self) -> dict[str, float]: ...
+
+
+class PathRound(Round):
+    """Walking a path from its start line to its finish line."""
+
+    def __init__(self, room: Room, path: Path, title: str, detail: str = "") -> None:
+        self.room, self.path, self.lane = room, path, path.lane
+        finish = Mark(
+            "line",
+            self.lane.finish,
+            path.y_at(self.lane.finish),
+            0.12,
+            min(path.width, room.width),
+            tone="good",
+        )
+        self.scene = Scene("walk", title, detail, path, marks=[finish])
+        self.started = False
+        self.progress = 0.0
+        """Metres along the lane."""
+        self.off_path = Lapses()
+        self.timed = True
+        """Whether the present moment counts towards the speed."""
+        self._index = 0
+        self._metres = self._seconds = 0.0
+
+    def step(self, body: Body, seconds: float, counted: float) -> None:
+        path, before = self.path, self._index
+        self.progress = (body.x - self.lane.start) * path.direction
+        self._index, away = path.nearest(body.x, body.y, before)
+        if not self.started:
+            self.started = self.progress >= 0
+            return
+        astray = away > (path.width + self.room.gravity) / 2 or abs(body.y) > self.room.width / 2
+        self.scene.astray = astray
+        self.off_path.watch(astray, counted)
+        if counted and self.timed:
+            self._metres += path.along[self._index] - path.along[before]
+            self._seconds += counted
+        self.done = self.progress >= self.lane.length
+
+    def measures(self) -> dict[str, float]:
+        measures = {"off_path_times": self.off_path.times, "off_path_pct": self.off_path.percent}
+        # On a treadmill the speed is the belt's, and says nothing of the patient.
+        if self._seconds and not self.room.on_belt:
+            measures["speed_mps"] = max(self._metres, 0) / self._seconds
+        return measures

@@ -1,0 +1,119 @@
+"""Sideways walking: along the beach beside a crab, with a level for each direction."""
+
+import math
+import random
+
+from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter
+from immersive.exercises.feedback import Praise
+from immersive.exercises.gait.game import GaitGame, Parameters
+from immersive.exercises.gait.paths import Path
+from immersive.exercises.gait.room import Body, Lane, Room, Spot
+from immersive.exercises.gait.rounds import (
+    OFF_PATH,
+    OFF_PATH_TIMES,
+    PATH_PRAISE,
+    SPEED_PRAISE,
+    STILL,
+    Lapses,
+    PathRound,
+    Round,
+    speed_criterion,
+)
+from immersive.exercises.gait.scene import Mark, Thing
+
+SIDEWAYS = (75.0, 105.0)  # degrees between where the patient faces and where they move
+_TOWARDS_CRAB = math.radians(45)
+_RUN_UP = 0.25  # m from the patient to the start line
+_CRAB_GAP = 0.45  # m beyond the path's edge
+
+
+class Sideways(GaitGame):
+    """The patient always faces the crab, on the side of +y. So walking along +x is to their right."""
+
+    name, title, place = "sideways", "Sideways", "beach"
+    tracks = ("right", "left")
+    difficulty = Difficulty(
+        (
+            Parameter("length_m", "Length of the path", 3.0, 6.0, 0.5, (1, 10)),
+            Parameter("width_m", "Width of the path", 1.0, 0.4, 0.15, (0.2, 1.3)),
+        ),
+        (
+            OFF_PATH_TIMES,
+            OFF_PATH,
+            Criterion("not_sideways_s", "time not moving sideways", "accuracy", True, 1),
+            speed_criterion(0.7, 0.63),
+        ),
+        accuracy_weight=0.7,
+    )
+    praises = (
+        Praise(
+            "not_sideways_s",
+            -0.3,
+            "Your time turned from the crab fell from {before} to {now}.",
+            "You faced the crab all the way, and won a shell.",
+            "Keep your chest and your toes towards the crab.",
+        ),
+        *PATH_PRAISE,
+        SPEED_PRAISE,
+    )
+    unsafe_on_belt = "stepping sideways on a driven belt can cross the feet and throw the patient"
+
+    def room_needed(self, parameters: Parameters, integrated: bool) -> str | None:
+        return self.room.lacks_training_length(parameters["length_m"])
+
+    def start_spot(self, parameters: Parameters, track: str) -> Spot | None:
+        room, body, way = self.room, self.body, _way(track)
+        furthest = room.length / 2 - room.rest - parameters["length_m"] - _RUN_UP
+        if way * body.x <= furthest + _RUN_UP and abs(body.y) <= room.width / 2 - 0.1:
+            return None
+        return way * min(furthest - 0.1, way * body.x), 0.0
+
+    def escort(self, spot: Spot) -> list[Thing]:
+        return [_crab(spot[0], 0.5)]
+
+    def make_round(self, parameters: Parameters, track: str, chance: random.Random) -> Round:
+        room, width, length, way = self.room, parameters["width_m"], parameters["length_m"], _way(track)
+        start = way * min(way * self.body.x + _RUN_UP, room.length / 2 - room.rest - length)
+        spare = (room.width - width) / 2
+        lane = Lane(start, start + way * length, min(max(self.body.y, -spare), spare))
+        return _Sidestepping(room, Path(lane, width), track, self.body, chance)
+
+
+def _way(track: str) -> int:
+    return 1 if track == "right" else -1
+
+
+def _crab(x: float, path_edge: float) -> Thing:
+    return Thing("crab", x, path_edge + _CRAB_GAP, 0.7, -math.pi / 2)
+
+
+class _Sidestepping(PathRound):
+    def __init__(self, room: Room, path: Path, side: str, body: Body, chance: random.Random) -> None:
+        super().__init__(room, path, f"Step sideways to your {side}", "Face the crab, and walk as it does.")
+        lane = path.lane
+        self._crab = _crab(body.x, lane.y + path.width / 2)
+        shell = Thing(
+            "shell", lane.at(lane.length + 0.55), self._crab.y - 0.1, 0.4, chance.uniform(0, math.tau)
+        )
+        self.scene.task, self.scene.things = "sidestep", [self._crab, shell]
+        way = 0.0 if lane.direction > 0 else math.pi
+        self.scene.marks += [
+            Mark("pointer", lane.at(metre + 0.5), lane.y, 0.28, way=way) for metre in range(int(lane.length))
+        ]
+        self._turned = Lapses()
+
+    def step(self, body: Body, seconds: float, counted: float) -> None:
+        super().step(body, seconds, counted)
+        self._crab.x, self._crab.speed = body.x, abs(body.vx)
+        if not self.started:
+            return
+        wrong = False
+        if body.speed > STILL * 0.7:
+            angle = abs(math.degrees(math.remainder(math.atan2(body.vy, body.vx) - body.facing, math.tau)))
+            faces_crab = abs(math.remainder(body.facing - math.pi / 2, math.tau)) <= _TOWARDS_CRAB
+            wrong = not (faces_crab and SIDEWAYS[0] <= angle <= SIDEWAYS[1])
+        self._turned.watch(wrong, counted)
+        self.scene.astray |= wrong
+
+    def measures(self) -> dict[str, float]:
+        return {"not_sideways_s": self._turned.seconds} | super().measures()

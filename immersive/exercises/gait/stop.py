@@ -1,0 +1,173 @@
+"""Sudden stop: halting for sheep that cross the path. There is always one more flock than will cross."""
+
+import math
+import random
+from dataclasses import dataclass
+
+from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter
+from immersive.exercises.feedback import Praise
+from immersive.exercises.gait.game import GaitGame, Parameters
+from immersive.exercises.gait.paths import Path, room_for_slalom, slalom_path
+from immersive.exercises.gait.room import Body, Room
+from immersive.exercises.gait.rounds import (
+    OFF_PATH,
+    PATH_PRAISE,
+    SPEED_PRAISE,
+    STILL,
+    PathRound,
+    Round,
+    speed_criterion,
+)
+from immersive.exercises.gait.scene import Mark, Thing
+
+_PATH, _WINDING_PATH = 0.9, 0.7  # m wide
+_TRACK = 0.9  # m along the room that a flock takes up
+_FIRST_FLOCK, _FLOCK_PITCH = 1.7, 1.3  # m from the start line, and between flocks, at least
+_FLOCK = ((-0.23, 0.4, 0.62), (0.23, 0.55, 0.62), (0.0, 1.0, 0.42))  # x, distance beyond the room, and size
+_BEYOND = 1.5  # m that a flock walks, beyond the room's width
+_WALK_ON = "Walk to the green line", "Stop if sheep cross."
+
+
+class Stop(GaitGame):
+    name, title, place = "stop", "Sudden stop", "garden"
+    difficulty = Difficulty(
+        (
+            Parameter(
+                "warning_s", "The warning, before the patient would reach the sheep", 2.0, 0.8, 0.2, (0.5, 4)
+            ),
+            Parameter("wait_s", "How long the sheep take to cross", 4, 6, 1, (2, 15)),
+            Parameter("crossings", "How many flocks cross", 1, 2, 1, (1, 4), whole=True),
+        ),
+        (
+            Criterion("bumps", "the number of steps among the sheep", "accuracy", True, 0),
+            Criterion("stopping_s", "time to stand still", "accuracy", True, 2.0, 1.2),
+            OFF_PATH,
+            speed_criterion(0.6, 0.55),
+        ),
+        accuracy_weight=0.7,
+    )
+    praises = (
+        Praise(
+            "stopping_s",
+            -0.15,
+            "You stopped in {now}, after {before} last time.",
+            "You stood still in {now}.",
+            "Stand still as soon as the sheep move, until they have passed.",
+        ),
+        Praise(
+            "bumps",
+            -1,
+            "You gave the sheep more room.",
+            "You let the sheep pass.",
+            "Wait behind the line until the sheep have passed.",
+        ),
+        *PATH_PRAISE,
+        SPEED_PRAISE,
+    )
+    integration = ("slalom", "bends to the path")
+    unsafe_on_belt = "a patient who stops on a driven belt is carried off its end"
+
+    def room_needed(self, parameters: Parameters, integrated: bool) -> str | None:
+        winding = room_for_slalom(self.room, _WINDING_PATH) if integrated else None
+        return winding or self.room.lacks_training_length(_needed_length(parameters))
+
+    def start_reach(self, parameters: Parameters) -> float:
+        return self.room.reach if self.integrated else _PATH / 2
+
+    def make_round(self, parameters: Parameters, track: str, chance: random.Random) -> Round:
+        room = self.room
+        if self.integrated:
+            path = slalom_path(room, room.lane(self.body, room.reach), _WINDING_PATH, chance)
+        else:
+            path = Path(room.lane(self.body, 0), _PATH)
+        return _Halting(room, path, parameters, chance)
+
+
+def _needed_length(parameters: Parameters) -> float:
+    return _FIRST_FLOCK + parameters["crossings"] * _FLOCK_PITCH + _TRACK
+
+
+@dataclass
+class _Flock:
+    edge: float
+    """Metres along the lane at which its track begins."""
+    sheep: list[Thing]
+    line: Mark
+
+
+class _Halting(PathRound):
+    def __init__(self, room: Room, path: Path, parameters: Parameters, chance: random.Random) -> None:
+        super().__init__(room, path, *_WALK_ON)
+        self._warning, self._wait = parameters["warning_s"], parameters["wait_s"]
+        lane, spare, crossings = (
+            path.lane,
+            path.lane.length - _needed_length(parameters),
+            int(parameters["crossings"]),
+        )
+        flocks = []
+        for number, shift in enumerate(sorted(chance.uniform(0, spare) for _ in range(crossings + 1))):
+            edge = _FIRST_FLOCK + number * _FLOCK_PITCH + shift
+            sheep = [
+                Thing(
+                    "sheep",
+                    lane.at(edge + _TRACK / 2 + x),
+                    room.width / 2 + y,
+                    size,
+                    chance.uniform(-2.4, -0.7),
+                )
+                for x, y, size in _FLOCK
+            ]
+            flocks.append(
+                _Flock(
+                    edge, sheep, Mark("line", lane.at(edge), 0, 0.14, room.width, tone="warning", shown=False)
+                )
+            )
+            self.scene.things += sheep
+            self.scene.marks.append(flocks[-1].line)
+        flocks.pop(chance.randrange(len(flocks)))
+        self._coming = flocks
+        self._crossing: _Flock | None = None
+        self._since = 0.0
+        self._stood = self._bumped = self._fair = False
+        self._bumps = 0
+        self._stopping: list[float] = []
+
+    def step(self, body: Body, seconds: float, counted: float) -> None:
+        super().step(body, seconds, counted)
+        if self._crossing:
+            self._cross(self._crossing, body, seconds, counted)
+        elif self._coming and self.progress > 0.2:
+            # Only for someone who is under way, so that standing about cannot pass for a quick stop.
+            gap = self._coming[0].edge - self.progress
+            if gap < self._warning * body.speed + 0.1 and (body.speed > 1.5 * STILL or gap < 0.1):
+                self._set_off(self._coming.pop(0))
+
+    def _set_off(self, flock: _Flock) -> None:
+        self._crossing, self._since, self.timed = flock, 0.0, False
+        self._stood, self._bumped, self._fair = False, False, True
+        flock.line.shown = True
+        self.scene.say("halt", "Stop!", "Let the sheep pass.")
+        for sheep in flock.sheep:
+            sheep.heading, sheep.speed = -math.pi / 2, (self.room.width + _BEYOND) / self._wait
+
+    def _cross(self, flock: _Flock, body: Body, seconds: float, counted: float) -> None:
+        self._since += seconds
+        self._fair &= bool(counted)
+        for sheep in flock.sheep:
+            sheep.y -= sheep.speed * seconds
+        if not self._stood and (body.speed < STILL or self._since >= self._wait or self.done):
+            self._stood = True
+            self._stopping += [self._since if body.speed < STILL else self._wait] * self._fair
+        among = flock.edge < self.progress < flock.edge + _TRACK
+        self.scene.astray |= among
+        if among and not self._bumped:
+            self._bumped, self._bumps = True, self._bumps + self._fair
+        if self._since >= self._wait:
+            self._crossing, self.timed, flock.line.shown = None, True, False
+            self.scene.say("walk", "Walk on", _WALK_ON[1])
+            for sheep in flock.sheep:
+                sheep.speed = 0.0
+
+    def measures(self) -> dict[str, float]:
+        stopping = {"stopping_s": max(self._stopping)} if self._stopping else {}
+        return {"bumps": self._bumps} | stopping | super().measures()

@@ -1,0 +1,117 @@
+"""Turning: walking to a circle and turning half or all the way round inside it, with a level for each way."""
+
+import math
+import random
+
+from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter
+from immersive.exercises.feedback import Praise
+from immersive.exercises.gait.game import GaitGame, Parameters
+from immersive.exercises.gait.room import Body, Spot
+from immersive.exercises.gait.rounds import STILL, Lapses, Round
+from immersive.exercises.gait.scene import Mark, Scene, Thing
+
+NEARLY = math.radians(15)  # short of the whole angle, which still completes a turn
+_WALK = 2.0  # m to each circle
+_EDGE = 0.8  # m from a circle's middle to the room's end
+
+
+def turn_words(degrees: float) -> str:
+    return {180: "half-way round", 360: "all the way round"}.get(round(degrees), f"{degrees:g}°")
+
+
+class Turning(GaitGame):
+    name, title, place = "turning", "Turning", "garden"
+    tracks = ("left", "right")
+    difficulty = Difficulty(
+        (
+            Parameter("circle_m", "Width of the circle to turn in", 1.0, 0.4, 0.1, (0.25, 1.3)),
+            Parameter("angle_deg", "How far to turn", 180, 360, 180, (90, 360)),
+        ),
+        (
+            Criterion("outside_pct", "time outside the circle", "accuracy", True, 10),
+            Criterion("wrong_way_deg", "turning the wrong way", "accuracy", True, 30),
+            Criterion("rate_dps", "the rate of turning", "efficiency", False, 45, 60),
+        ),
+        accuracy_weight=0.7,
+    )
+    praises = (
+        Praise(
+            "outside_pct",
+            -5,
+            "Your time outside the circle fell from {before} to {now}.",
+            "You turned inside the circle.",
+            "Take small steps, and keep to the middle of the circle.",
+        ),
+        Praise(
+            "wrong_way_deg",
+            -15,
+            "You followed the arrow more surely.",
+            "You followed the arrow.",
+            "Look at the arrow first, then follow the butterfly.",
+        ),
+        Praise("rate_dps", 5, "Your turn quickened from {before} to {now}.", "You turned at {now}.", ""),
+    )
+    unsafe_on_belt = "turning round on a driven belt sweeps the feet from under the patient"
+
+    def start_spot(self, parameters: Parameters, track: str) -> Spot | None:
+        return None
+
+    def make_round(self, parameters: Parameters, track: str, chance: random.Random) -> Round:
+        room, body, size = self.room, self.body, parameters["circle_m"]
+        spare, furthest = min((room.width - size) / 2, 0.4), room.length / 2 - _EDGE
+        y = chance.uniform(-spare, spare)
+        ahead = math.copysign(math.sqrt(max(_WALK**2 - (y - body.y) ** 2, 1)), math.cos(body.facing))
+        x = body.x + ahead if abs(body.x + ahead) <= furthest else body.x - math.copysign(ahead, body.x)
+        return _TurningRound(
+            Mark("goal", min(max(x, -furthest), furthest), y, size), track, parameters["angle_deg"]
+        )
+
+
+class _TurningRound(Round):
+    def __init__(self, circle: Mark, side: str, degrees: float) -> None:
+        self._circle, self._way, self._angle = circle, 1 if side == "left" else -1, math.radians(degrees)
+        self._words = f"Turn to your {side}, {turn_words(degrees)}"
+        self._arrow = Mark("turn", circle.x, circle.y, circle.length + 0.36, way=self._way, shown=False)
+        self._butterfly = Thing("butterfly", circle.x, circle.y + circle.length / 2 + 0.35, 0.45, speed=0.3)
+        self.scene = Scene(
+            "go",
+            "Walk to the circle",
+            "Stand still in its middle.",
+            things=[self._butterfly],
+            marks=[circle, self._arrow],
+        )
+        self._last_facing: float | None = None
+        self._turned = self._furthest = self._wrong_way = self._timed_turn = self._seconds = 0.0
+        self._outside = Lapses()
+
+    def step(self, body: Body, seconds: float, counted: float) -> None:
+        circle = self._circle
+        inside = body.distance_to(circle.x, circle.y) <= circle.length / 2
+        if self._last_facing is None:
+            if inside and body.speed < STILL:
+                self._last_facing, self._arrow.shown = body.facing, True
+                self.scene.say("turn", self._words, "Follow the butterfly, and stay in the circle.")
+            return
+        change, self._last_facing = self._way * (body.facing - self._last_facing), body.facing
+        # Across a gap, a turn of over half a circle would look like one the wrong way.
+        self._turned += change if counted else max(change, 0)
+        self._furthest = max(self._furthest, self._turned)
+        self._wrong_way = max(self._wrong_way, self._furthest - self._turned)
+        if counted and (self._seconds or abs(self._turned) > NEARLY / 3):
+            self._timed_turn, self._seconds = self._timed_turn + change, self._seconds + counted
+        self._outside.watch(not inside, counted)
+        self.scene.astray, circle.progress = not inside, max(self._turned, 0) / (self._angle - NEARLY)
+
+        ahead, reach = body.facing + self._way * 0.9, circle.length / 2 + 0.35
+        self._butterfly.x, self._butterfly.y = (
+            circle.x + reach * math.cos(ahead),
+            circle.y + reach * math.sin(ahead),
+        )
+        self._butterfly.heading = ahead + self._way * math.pi / 2
+        self.done = circle.progress >= 1
+
+    def measures(self) -> dict[str, float]:
+        measures = {"outside_pct": self._outside.percent, "wrong_way_deg": math.degrees(self._wrong_way)}
+        return measures | (
+            {"rate_dps": math.degrees(max(self._timed_turn, 0)) / self._seconds} if self._seconds else {}
+        )

@@ -1,0 +1,63 @@
+"""Spots in two rows, which a patient chooses by standing in them, or by turning there."""
+
+from immersive.exercises.gait.room import Body, Room, Spot
+from immersive.exercises.gait.rounds import STILL
+from immersive.exercises.gait.scene import Mark
+from immersive.exercises.gait.turning import NEARLY
+
+SPOT = 0.62  # m across
+_DWELL = 1.0  # s
+
+
+def spots_near(room: Room, body: Body, count: int, pitch: float) -> list[Spot]:
+    """That many places if there are, in the columns nearest to the patient, and none under their feet."""
+    columns = int((room.length - SPOT - pitch / 2) / pitch + 1e-6) + 1
+    xs = [(column - (columns - 1) / 2) * pitch for column in range(columns)]
+    side = min(room.width / 2 - SPOT / 2, 0.62)
+    # The far row stands half a place along, so that from the side nothing hides it.
+    places = [
+        (x + way * pitch / 4, way * side)
+        for x in sorted(xs, key=lambda x: abs(x - body.x))
+        for way in (1, -1)
+    ]
+    return [place for place in places if body.distance_to(*place) > SPOT / 2 + 0.1][:count]
+
+
+def room_for_spots(room: Room, count: int, pitch: float) -> str | None:
+    columns = (count + 3) // 2  # The patient may stand on two.
+    return room.lacks_length((columns - 0.5) * pitch + SPOT)
+
+
+class Chooser:
+    def __init__(self, spots: list[Spot], turn: float = 0.0) -> None:
+        """With a `turn` in radians, standing is not enough."""
+        self.marks = [Mark("turn" if turn else "spot", x, y, SPOT) for x, y in spots]
+        self._turn = turn
+        self._inside: Mark | None = None
+        self._taken = False
+        self._facing: float | None = None
+
+    def chosen(self, body: Body, seconds: float) -> int | None:
+        """The index of a spot, once, when it is chosen. To choose it again, the patient must leave it."""
+        inside = self._inside
+        # A little further to leave than to enter, for a patient who sways.
+        if inside and (not inside.shown or body.distance_to(inside.x, inside.y) > SPOT / 2 + 0.12):
+            inside.progress, inside = 0.0, None
+        if not inside:
+            near = (
+                m
+                for m in self.marks
+                if abs(m.x - body.x) < SPOT / 2 and m.shown and body.distance_to(m.x, m.y) < SPOT / 2
+            )
+            self._inside, self._taken, self._facing = next(near, None), False, None
+            return None
+        if self._taken:
+            return None
+        if not self._turn:
+            inside.progress = inside.progress + seconds / _DWELL if body.speed < 1.3 * STILL else 0.0
+        elif self._facing is not None:
+            inside.progress = abs(body.facing - self._facing) / (self._turn - NEARLY)
+        elif body.speed < 1.3 * STILL:
+            self._facing = body.facing
+        self._taken = inside.progress >= 1
+        return self.marks.index(inside) if self._taken else None

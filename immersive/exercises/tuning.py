@@ -1,0 +1,151 @@
+"""Settings for the adaptation core. Each range, step, reference and weight of an exercise becomes one."""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from pydantic import create_model
+
+from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter, name_and_unit
+from immersive.adaptation.progression import SCHEMES, Scheme, level_tiers
+from immersive.adaptation.steering import MODES, Mode, Rules
+from immersive.errors import UserError
+from immersive.settings import Settings, SettingValues, choice, flag, number
+
+MOST_TIERS = 50
+_LARGEST_REFERENCE = 1000
+
+
+class SteeringSettings(Settings):
+    steering: Mode = choice(
+        "automatic", MODES, "Whether a proposed level is taken, waits for you, or is held"
+    )
+    scheme: Scheme = choice(
+        "sequence", SCHEMES, "Whether a level changes one parameter, several, or one by chance"
+    )
+    level: int | None = number(None, 1, 200, "", "The first level; if not set, the lowest")
+    lowest_level: int = number(1, 1, 200, "", "The easiest level that may be used")
+    highest_level: int | None = number(None, 1, 200, "", "The hardest level that may be used")
+    segments_per_level: int = number(2, 1, 50, "", "The fewest segments before the level changes")
+    levels_per_session: int | None = number(
+        None, 1, 100, "", "The most changes of level in a session, in place of segments_per_level"
+    )
+    session_minutes: float | None = number(
+        None, 0.01, 1440, "min", "That session's length; otherwise --seconds"
+    )
+    accuracy_alone: bool = flag(False, "Judge by accuracy, whatever the speed")
+    tie_tracks: bool = flag(False, "Keep left and right at one level")
+    overrides_before_offer: int = number(
+        3, 2, 50, "", "Overrides one way before a changed reference is offered"
+    )
+    successes_before_offer: int = number(
+        6, 1, 100, "", "Good segments in a row before an easier subgoal is offered"
+    )
+
+
+@cache
+def difficulty_settings(exercise: str, difficulty: Difficulty) -> type[Settings]:
+    """Such as slalom_width_easiest, slalom_speed_reference and slalom_accuracy_weight."""
+    fields: dict[str, Any] = {}
+    for parameter in difficulty.parameters:
+        name, unit = name_and_unit(parameter.key)
+        kind, (low, high) = int if parameter.whole else float, parameter.limits
+        for end, default, words in (
+            ("easiest", parameter.easiest, "first"),
+            ("hardest", parameter.hardest, "last"),
+        ):
+            fields[f"{name}_{end}"] = (
+                kind,
+                number(default, low, high, unit, f"{parameter.meaning}, at the {words} level"),
+            )
+        least = 1 if parameter.whole else 0.01
+        fields[f"{name}_step"] = (
+            kind,
+            number(parameter.step, least, high, unit, f"{parameter.meaning}: each step"),
+        )
+    for criterion in difficulty.criteria:
+        name, unit = name_and_unit(criterion.measure)
+        aim = f"The {'most' if criterion.at_most else 'least'} that passes for {criterion.meaning}"
+        fields[f"{name}_reference"] = float, number(criterion.reference, 0, _LARGEST_REFERENCE, unit, aim)
+        usual = (
+            "the same"
+            if criterion.top_reference is None
+            else f"{criterion.top_reference:g}, moved with the first"
+        )
+        top = number(None, 0, _LARGEST_REFERENCE, unit, f"That aim at the last level; if not set, {usual}")
+        fields[f"{name}_top_reference"] = float | None, top
+    weight = number(
+        difficulty.accuracy_weight, 0.05, 1, "", "The weight of accuracy; efficiency has the rest"
+    )
+    fields["accuracy_weight"] = float, weight
+    named = {f"{exercise}_{name}": declared for name, declared in fields.items()}
+    return create_model(f"{exercise} difficulty", __base__=Settings, **named)
+
+
+def tuned(exercise: str, difficulty: Difficulty, values: SettingValues) -> Difficulty:
+    """With the therapist's settings in place of the defaults."""
+    given = {
+        name.removeprefix(f"{exercise}_"): value
+        for name, value in values.read(difficulty_settings(exercise, difficulty))
+    }
+    result = Difficulty(
+        tuple(_tuned_parameter(exercise, parameter, given) for parameter in difficulty.parameters),
+        tuple(_tuned_criterion(criterion, given) for criterion in difficulty.criteria),
+        given["accuracy_weight"],
+    )
+    return result.accuracy_alone() if values.read(SteeringSettings).accuracy_alone else result
+
+
+def _tuned_parameter(exercise: str, default: Parameter, given: dict[str, Any]) -> Parameter:
+    name = name_and_unit(default.key)[0]
+    easiest, hardest, step = (given[f"{name}_{part}"] for part in ("easiest", "hardest", "step"))
+    if (hardest - easiest) * (default.hardest - default.easiest) < 0:
+        raise UserError(
+            f"{exercise}_{name}_easiest ({easiest:g}) is harder than {exercise}_{name}_hardest "
+            f"({hardest:g}); swap them, or make them equal."
+        )
+    if abs(hardest - easiest) / step >= MOST_TIERS:
+        raise UserError(f"{exercise}_{name}_step gives over {MOST_TIERS} tiers; make it larger.")
+    return replace(default, easiest=easiest, hardest=hardest, step=step)
+
+
+def _tuned_criterion(default: Criterion, given: dict[str, Any]) -> Criterion:
+    name = name_and_unit(default.measure)[0]
+    first, top = given[f"{name}_reference"], given[f"{name}_top_reference"]
+    if top is None and (usual := default.top_reference) is not None:
+        top = usual * first / default.reference if default.reference else usual + first
+    return replace(default, reference=first, top_reference=top)
+
+
+def steering_rules(values: SettingValues, seed: int, exercise: str, difficulty: Difficulty) -> Rules:
+    given = values.read(SteeringSettings)
+    pace = None
+    if given.levels_per_session:
+        if not given.session_minutes:
+            raise UserError(
+                "levels_per_session needs the session's length; give --seconds, or set session_minutes."
+            )
+        pace = given.levels_per_session, 60 * given.session_minutes
+    levels = len(level_tiers([len(parameter.values) for parameter in difficulty.parameters], given.scheme))
+    highest = min(given.highest_level or levels, levels)
+    if given.lowest_level > highest:
+        raise UserError(
+            f"lowest_level cannot be {given.lowest_level}, since {exercise} ends at level {highest}."
+        )
+    if given.level and not given.lowest_level <= given.level <= highest:
+        raise UserError(
+            f"The level cannot be {given.level}; for {exercise}, choose {given.lowest_level} to {highest}."
+        )
+    return Rules(
+        scheme=given.scheme,
+        mode=given.steering,
+        level=given.level,
+        lowest=given.lowest_level,
+        highest=highest,
+        segments_per_level=given.segments_per_level,
+        levels_per_session=pace,
+        tied=given.tie_tracks,
+        overrides_before_offer=given.overrides_before_offer,
+        successes_before_offer=given.successes_before_offer,
+        seed=seed,
+    )

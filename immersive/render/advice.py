@@ -1,0 +1,57 @@
+"""The small print for the therapist: what the adaptation core proposes, and which key answers it."""
+
+from panda3d.core import NodePath
+
+from immersive.adaptation.steering import CHANGES, Decision, Steering
+from immersive.render.panels import FOOTNOTE_HEIGHT, Caption
+from immersive.session.loop import Session
+
+_CONFIRMED_FOR = 3.0  # s
+_PALE_BLUE = (0.7, 0.87, 1.0, 1.0)
+_ACTIONS = {
+    "automatic": "Levels change by themselves",
+    "ask": "Each change of level waits for you",
+    "hold": "The level is held",
+    "tied": "Left and right share a level",
+    "untied": "Left and right have their own levels",
+    "consented": "Agreed",
+    "declined": "Left as it is",
+}
+
+
+class Advice:
+    def __init__(self, parent: NodePath, session: Session) -> None:
+        self._session, self._caption = session, Caption(parent, FOOTNOTE_HEIGHT, _PALE_BLUE)
+        self._decisions, self._confirm_until = len(session.exercise.steering.decisions), 0.0
+
+    def update(self) -> None:
+        exercise, now = self._session.exercise, self._session.seconds
+        steering = exercise.steering
+        if len(steering.decisions) != self._decisions:
+            self._decisions = len(steering.decisions)
+            self._confirm_until = now + _CONFIRMED_FOR * (steering.decisions[-1].by == "therapist")
+        if now < self._confirm_until:
+            self._caption.show(_confirmation(steering, steering.decisions[-1]), "")
+        elif steering.offer:
+            self._caption.show("Therapist: Y or N", steering.offer.text)
+        elif track := steering.waiting_track:
+            proposed = CHANGES[steering.waiting(track)]
+            self._caption.show(
+                f"Therapist: {proposed}{_side(steering, track)}? Y or N", steering.reason(track)
+            )
+        elif (proposal := steering.proposal) and exercise.between_segments:
+            self._caption.show(
+                f"Next{_side(steering, proposal.track)}: {CHANGES[proposal.change]}", proposal.reason
+            )
+        else:
+            self._caption.show("", "")
+
+
+def _side(steering: Steering, track: str | None) -> str:
+    return f" to the {track}" if len(steering.tracks) > 1 and not steering.tied else ""
+
+
+def _confirmation(steering: Steering, decision: Decision) -> str:
+    if decision.level:
+        return f"Level {decision.level}{_side(steering, decision.track)}"
+    return _ACTIONS.get(decision.action, decision.action.capitalize())
