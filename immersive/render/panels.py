@@ -98,7 +98,7 @@ class Caption:
             scale = min(size * height, 0.94 / max(label.node().get_width(), 1e-6))
             label.set_pos_hpr_scale((0, 0, -0.34 * scale), (0, 0, 0), (scale, scale, scale))
             widest = max(widest, scale * label.node().get_width())
-        width = widest + 0.06
+        width = widest + max(0.06, 0.5 * height)
         board = _board(self._root, height / width, 14)
         board.set_scale(width)
         words.reparent_to(board)

@@ -65,7 +65,9 @@ class SimulatedPatient(Tracker):
         self._facing += mind.turning * seconds
         y = min(max(self._y + self._aside.step(seconds), -room.width / 2), room.width / 2)
         return Walker(
-            self._x + self._ahead.step(seconds), y / room.gain, self._facing + self._twist.step(seconds)
+            (self._x + self._ahead.step(seconds)) / room.gain_ahead,
+            y / room.gain,
+            self._facing + self._twist.step(seconds),
         )
 
     def _glance(self) -> None:
@@ -82,6 +84,6 @@ class SimulatedPatient(Tracker):
         sway = profile.sway * max(effort, _SWAY_AT_REST) * (_WEAK_SWAY if mind.on_weak_side else 1)
         if room.on_belt:
             sway *= _SWAY_ON_BELT
-        self._ahead.stir(sway * _SWAY_AHEAD)
+        self._ahead.stir(sway * _SWAY_AHEAD * room.gain_ahead)
         self._aside.stir(sway * room.gain)
         self._twist.stir(profile.twist * effort * (_WEAK_SWAY if mind.on_weak_side else 1))

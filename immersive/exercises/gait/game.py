@@ -187,7 +187,7 @@ class GaitGame(Exercise):
             self.tracked, self.held = False, self.held + travel
             return False
         body.carried += travel
-        x, y = walker.x + body.carried, walker.y * self.room.gain
+        x, y = walker.x * self.room.gain_ahead + body.carried, walker.y * self.room.gain
         moved = body.distance_to(x, y)
         if self.tracked and moved < _JUMP:
             body.move(x, y, walker.facing, seconds)

@@ -27,6 +27,7 @@ Spot = tuple[float, float]
 
 BELT_LANE = 1.6  # m, as which the belt's width is shown
 _BELT_RUN_UP, _BELT_COURSE = 4.0, 18.0  # m
+_BELT_GAIN_AHEAD = 2.5  # since distance ahead is hard to judge from behind
 _HAIR = 1e-9
 _SMOOTHING = 0.18  # s, of the velocity
 
@@ -95,7 +96,8 @@ class Room:
                 "check belt_width and visual_circle."
             )
         self.gain = 2 * self.reach / (given.belt_width - self.visual) if on_belt else 1.0
-        """Metres shown for each that the patient moves sideways."""
+        """Metres shown for each that the patient moves sideways; `gain_ahead` is for along a belt."""
+        self.gain_ahead = _BELT_GAIN_AHEAD if on_belt else 1.0
         self.training_length = _BELT_COURSE if on_belt else self.length - 2 * self.rest
 
     def lane(self, body: Body, reach: float) -> Lane:

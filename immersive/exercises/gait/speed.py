@@ -15,7 +15,7 @@ _PATH = 0.9  # m wide
 _ACCELERATION = 0.6  # m/s²
 _PIECE = 2.2  # m, about, at one pace
 _BELT_END = 0.5  # m at each end of a belt, to which the patient is never led
-_SLOWEST_DRIFT = 0.05  # m/s along a belt
+_SLOWEST_DRIFT, _FURTHEST_DRIFT = 0.05, 0.4  # m/s and m along a belt
 _WIDEST_ZONE = 1.2  # m
 
 
@@ -117,14 +117,15 @@ class _DriftingOnBelt(_KeepingUp):
     def __init__(self, room: Room, path: Path, parameters: Parameters, chance: random.Random) -> None:
         super().__init__(room, path, parameters, chance)
         self.scene.detail = "Move a little forwards and back on the belt to stay in the zone."
-        reach = min(room.settings.belt_length / 2 - _BELT_END, 0.6)
+        reach = room.gain_ahead * min(room.settings.belt_length / 2 - _BELT_END, _FURTHEST_DRIFT)
         self._zone.length = 1.2 * reach * min(parameters["zone_m"] / _WIDEST_ZONE, 1)
         self._reach, self._offset, self._pause, self._chance = reach, 0.0, 0.0, chance
 
     def _lead(self, body: Body, seconds: float, counted: float) -> bool:
         self._pause -= seconds
         if self.started and self._pause <= 0:
-            self._offset += self._way * max(self._pace * self._change / 2, _SLOWEST_DRIFT) * seconds
+            drift = self.room.gain_ahead * max(self._pace * self._change / 2, _SLOWEST_DRIFT)
+            self._offset += self._way * drift * seconds
             if self._way * self._offset >= self._reach:
                 self._offset, self._way, self._pause = (
                     self._way * self._reach,
@@ -132,5 +133,5 @@ class _DriftingOnBelt(_KeepingUp):
                     self._chance.uniform(1, 3),
                 )
         self._zone.x = self._dog.x = body.carried + self._offset
-        self._dog.speed = body.speed
+        self._dog.speed = min(body.speed, 2.0)
         return self.started

@@ -9,7 +9,7 @@ from immersive.arrays import Floats
 from immersive.exercises.gait.game import GaitGame
 from immersive.trail.spline import Spline
 
-LEAD = 4.2  # m ahead of the eyes at which a patient on a treadmill is marked, so that they see the mark
+LEAD = 4.8  # m ahead of the eyes at which a patient on a treadmill is marked, so that they see the mark
 _CLEARANCE = 0.03  # m above a trail, whose ground is only nearly at its centre line
 
 

@@ -24,7 +24,7 @@ _PAVINGS = {
     "garden": ((0.62, 0.52, 0.36), (0.2, 0.13, 0.07), 0.0),
     "forest": ((0.62, 0.52, 0.36), (0.2, 0.13, 0.07), 0.0),
     "beach": ((0.22, 0.125, 0.06), (0.08, 0.045, 0.025), 6.0),
-    "trail": ((0.55, 0.6, 0.62), (0.07, 0.09, 0.11), 1.2),
+    "trail": ((0.3, 0.34, 0.36), (0.07, 0.09, 0.11), 1.2),
 }
 
 
@@ -68,4 +68,9 @@ def add_mark(parent: NodePath, shape: str, length: float, width: float, way: flo
     )
     node.set_shader(shader("flat", "mark"))
     node.set_shader_inputs(shape=_SHAPES.index(shape), size=(length, width), way=float(way))
-    return _on_ground(node, 2 if shape == "patient" else 1)
+    _on_ground(node, 1)
+    if shape == "patient":
+        # Over trees and stations, since patients steer by it.
+        node.set_depth_test(False)
+        node.set_bin("fixed", 1)
+    return node
