@@ -1,5 +1,6 @@
 """Makes the trees and textures in `models/`: python tools/make_assets.py"""
 
+from assets.carpets import carpet_sheet
 from assets.far_trees import aerial_tree_sheet, far_tree_sheet
 from assets.glb import write_glb
 from assets.ground import ground_patterns
@@ -25,6 +26,7 @@ def main() -> None:
     undergrowth_sheet().save(textures / "undergrowth.png", optimize=True)
     ground_patterns().save(textures / "patterns.png", optimize=True)
     garden_sheet().save(textures / "garden_plants.png", optimize=True)
+    carpet_sheet().save(textures / "carpets.png", optimize=True)
     wild_sheet().save(textures / "wild_plants.png", optimize=True)
 
 

@@ -34,9 +34,9 @@ def wild_sheet() -> Image.Image:
             _thrift(),
             _palm_frond(),
             _fern_frond(),
-            _fallen_leaves(),
+            _hedge_leaves(),
             _bluebells(),
-            _daisies(),
+            _yucca(),
             leaf_spray(9, (52, 100, 46), (122, 168, 70), leaf_length=0.11, leaves=220),
         ]
     )
@@ -151,13 +151,8 @@ def _fern_frond() -> Image.Image:
     return canvas.finished()
 
 
-def _fallen_leaves() -> Image.Image:
-    canvas = Canvas(15)
-    shades = [(150, 92, 44), (186, 128, 52), (122, 78, 44), (196, 156, 68), (164, 82, 42)]
-    for index in range(20):
-        base = step((0.5, 0.5), index * 2.4, 0.34 * math.sqrt(canvas.between(0, 1)))
-        canvas.leaf(base, canvas.between(0, math.tau), canvas.between(0.1, 0.15), 0.07, shades[index % 5])
-    return canvas.finished()
+def _hedge_leaves() -> Image.Image:
+    return leaf_spray(15, (48, 94, 46), (104, 150, 62), leaf_length=0.08, leaves=800)
 
 
 def _bluebells() -> Image.Image:
@@ -172,12 +167,7 @@ def _bluebells() -> Image.Image:
     return canvas.finished()
 
 
-def _daisies() -> Image.Image:
-    """Seen from above."""
+def _yucca() -> Image.Image:
     canvas = Canvas(17)
-    for index in range(9):
-        centre = step((0.5, 0.5), index * 2.4, 0.4 * math.sqrt(canvas.between(0, 1)))
-        for petal in range(8):
-            canvas.leaf(centre, petal * math.tau / 8, 0.055, 0.034, (250, 250, 240))
-        canvas.dot(centre, 0.018, (244, 196, 56))
+    _blades(canvas, 26, 0.85, 0.085, (66, 116, 96), (146, 186, 150))
     return canvas.finished()

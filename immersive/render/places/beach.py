@@ -12,7 +12,7 @@ from immersive.render.places.scenery import Scenery
 from immersive.render.places.solids import paint
 
 _SHORE = 1.5  # m beyond the room
-_ROCK, _DRIFTWOOD = paint("aa9f92"), paint("c2ae94")
+_ROCK, _DRIFTWOOD = paint("aa9f92"), paint("a8947c")
 _PEBBLES = [paint(code) for code in ("a9a7a4", "e6dccb", "8d9096", "c4a88e")]
 
 
@@ -22,9 +22,9 @@ class Beach(Scenery):
     def offshore(self, places: Floats) -> Floats:
         x, y = places[..., 0], places[..., 1]
         length, width = self.clearing.room
-        aside = np.maximum(np.abs(x) - 0.3 * length, 0)
+        aside = np.maximum(np.abs(x) - length / 2 + 2.2, 0)
         # The arms of the cove, which bring dry land into the corners of a monitor's picture.
-        arms = np.where(x < 0, 6.5, 4.5) * (1 - np.exp(-((aside / 4.6) ** 2)))
+        arms = np.where(x < 0, 6.5, 5.5) * (1 - np.exp(-((aside / 4.8) ** 2)))
         return np.asarray(y - width / 2 - _SHORE - arms - 0.07 * np.sin(1.1 * x))
 
     def height(self, places: Floats) -> Floats:
@@ -41,18 +41,20 @@ class Beach(Scenery):
 
     def _furnish_sand(self) -> None:
         x, y, solids = self.clearing.x, self.clearing.y, self.solids
-        with solids.at(self.spot(x + 1.15, y + 0.1, 0.8), 0.6, 0.9, 0.14):
+        with solids.at(self.spot(x + 0.5, y + 0.95, 0.7), 0.9, 0.8, -0.1):
             furniture.parasol(solids)
-        with solids.at(self.spot(x + 0.85, y - 0.7, 0.9), -0.35):
+        with solids.at(self.spot(x + 0.15, y + 0.5, 0.8), -1.25, 0.9):
             furniture.towel(solids)
-        with solids.at(self.spot(x + 0.1, y + 0.55, 0.3) + (0, 0, 0.17), 0.5, tilt=0.9):
+        with solids.at(self.spot(x - 1.05, y + 0.3, 0.3, lift=0.17), 0.5, tilt=0.9):
             furniture.beach_ball(solids)
-        with solids.at(self.spot(-x - 0.5, y + 1.2, 1.2) + (0, 0, 0.05), 0.55, 0.9, 0.12):
+        with solids.at(self.spot(-x - 0.1, y + 1.15, 1.2, lift=0.05), 0.45, 0.9, 0.16):
             furniture.rowing_boat(solids)
+        with solids.at(self.spot(-x + 1.45, y + 0.32, 0.3), 0.2, 0.8):
+            furniture.sandcastle(solids)
         for across, along, height, lean in (
-            (-x - 2.6, 2.4, 2.5, (0.25, 0.1)),
+            (-x - 2.1, 2.8, 2.1, (0.25, 0.1)),
             (-x - 3.9, 3.6, 3.3, (-0.1, 0.15)),
-            (x + 3.6, 2.3, 2.7, (-0.22, 0.12)),
+            (x + 3.0, 3.0, 2.2, (-0.22, 0.12)),
             (x + 5.4, 0.5, 3.8, (0.1, 0.2)),
             (-x - 6.0, -1.0, 4.2, (0.1, 0.2)),
             (x + 6.5, -3.5, 4.4, (-0.1, 0.1)),
@@ -87,15 +89,25 @@ class Beach(Scenery):
             ((0.8, -0.5), 0.5),
             ((-0.3, -0.8), 0.22),
         ):
-            rock(self, self.on_ground(np.add((x + 0.6, y + 4.4), offset)), size, _ROCK)
-        for across, size in ((-3.2, 1.3), (0, 2.6), (2.8, 1.7)):
-            rock(self, np.array([19 + across, 38, -0.3]), size, _ROCK, paint("86a850"))
-        with solids.at((19, 38, 1.0)):
+            rock(self, self.on_ground(np.add((x + 0.2, y + 5.4), offset)), size, _ROCK)
+        # Far enough to be above a monitor's picture, which would cut it in two.
+        with solids.at((28, 105, 0), scale=2.4):
+            for across, size in ((-3.2, 1.3), (0, 2.6), (2.8, 1.7)):
+                rock(self, np.array([across, 0, -0.3]), size, _ROCK, paint("86a850"))
+        with solids.at((28, 105, 2.4), scale=2.4):
             furniture.lighthouse(solids)
 
     def _strew_shore(self) -> None:
-        places = self.scatter(0.26, 0.1, 3.5)
-        places = places[(self.offshore(places) < -0.35) & (self.drifts(places, 0.9) > 0.8)]
+        flotsam = self.scatter(0.5, 0.2, 4)
+        offshore, drift = self.offshore(flotsam), self.drifts(flotsam, 0.8)
+        self.strew(
+            Sprig.SHELLS,
+            flotsam[(offshore < -0.3) & (drift > 0.62) & (self.clearing.gap(flotsam) < 1.2)],
+            0.5,
+        )
+        self.strew(Sprig.SEAWEED, flotsam[(np.abs(offshore + 0.5) < 0.2) & (drift < 0.3)], 0.45)
+        places = self.scatter(0.17, 0.1, 1.8)
+        places = places[(self.offshore(places) < -0.2) & (self.drifts(places, 0.9) > 0.82)]
         places = places[self.free(places, 0.1, 0.08)]
         for number, place in enumerate(self.random.permutation(places)[:110]):
             if number < 7:
@@ -109,9 +121,10 @@ class Beach(Scenery):
         places = places[self.offshore(places) < -1.8]
         drift, gap = self.drifts(places, 1.5), self.clearing.gap(places)
         grassy = drift > 0.72 - 0.02 * gap
-        self.sow(Sprig.MARRAM, places[grassy], np.minimum(0.2 + 0.22 * gap[grassy], 0.8))
+        self.sow(Sprig.MARRAM, places[grassy], np.minimum(0.2 + 0.22 * gap[grassy], 0.8), 0.75)
         self.sow(Sprig.THRIFT, places[(drift < 0.1) & (gap < 4)], 0.28)
+        self.sow(Sprig.YUCCA, places[(np.abs(drift - 0.3) < 0.008) & (gap > 1.2)], 0.75)
         far = self.scatter(1.1, 9, 24)
-        self.sow(Sprig.MARRAM, far[(self.offshore(far) < -3) & (self.drifts(far, 3) > 0.55)], 1.1)
+        self.sow(Sprig.MARRAM, far[(self.offshore(far) < -3) & (self.drifts(far, 3) > 0.55)], 1.1, 0.75)
         inland = self.scatter(7, 16, 60)
         self.plant_trees(inland[self.offshore(inland) < -11], ("pine",), 0.6)

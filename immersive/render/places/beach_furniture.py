@@ -32,6 +32,18 @@ def beach_ball(solids: Solids) -> None:
         solids.surface(0.17 * part, colour, 0, part)
 
 
+def sandcastle(solids: Solids) -> None:
+    sand = paint("dcc090")
+    solids.box((-0.25, -0.12, 0), (0.25, 0.2, 0.15), sand, 0.6)
+    for x, y, size in ((-0.26, -0.1, 1.0), (0.26, -0.1, 1.0), (0, 0.1, 1.7)):
+        with solids.at((x, y, 0), scale=size):
+            solids.lathe(
+                [(0.11, 0), (0.08, 0.2), (0.095, 0.205), (0.095, 0.25), (0.07, 0.25), (0, 0.22)], sand
+            )
+    solids.tube([(0, 0.1, 0.35), (0, 0.1, 0.66)], 0.008, _WHITE, 4)
+    solids.prism([(0, 0.53), (0.18, 0.6), (0, 0.66)], 0.095, 0.105, _CORAL, 0)
+
+
 def starfish(solids: Solids) -> None:
     turns = np.linspace(0, math.tau, 11)
     rim = np.column_stack([np.cos(turns), np.sin(turns), np.zeros(11)]) * np.resize([0.13, 0.05], 11)[:, None]

@@ -1,7 +1,6 @@
 """The room and its verge, which nothing may stand in or hide."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from immersive.arrays import Flags, Floats
 
@@ -20,9 +19,9 @@ class Clearing:
         outside = np.maximum(np.abs(places[..., :2]) - (self.x, self.y), 0)
         return np.asarray(np.hypot(outside[..., 0], outside[..., 1]))
 
-    def admits(self, places: Floats, radius: ArrayLike, height: ArrayLike) -> Flags:
+    def admits(self, places: Floats, radius: Floats | float, height: Floats | float) -> Flags:
         """Whether things of this size leave it in full view. Every display looks from x = 0."""
         x, y = places[..., 0], places[..., 1]
         beside, behind = np.abs(x) - radius > self.x, y - radius > self.y
-        low_in_front = _LOWEST_SIGHT_LINE * (-self.y - y - radius) > np.asarray(height)
+        low_in_front = _LOWEST_SIGHT_LINE * (-self.y - y - radius) > height
         return np.asarray(beside | behind | low_in_front)

@@ -37,10 +37,18 @@ class Sprig(Enum):
     THRIFT = "wild_plants", 1
     PALM_FROND = "wild_plants", 2
     FERN_FROND = "wild_plants", 3
-    FALLEN_LEAVES = "wild_plants", 4
+    HEDGE = "wild_plants", 4
     BLUEBELLS = "wild_plants", 5
-    DAISIES = "wild_plants", 6
+    YUCCA = "wild_plants", 6
     LEAVES = "wild_plants", 7
+    FALLEN_LEAVES = "carpets", 0
+    DAISIES = "carpets", 1
+    SORREL = "carpets", 2
+    SHELLS = "carpets", 3
+    PINKS = "carpets", 4
+    VIOLETS = "carpets", 5
+    PRIMROSES = "carpets", 6
+    SEAWEED = "carpets", 7
 
     def on_sheet(self, places: Floats) -> Floats:
         row, column = divmod(self.value[1], 4)
@@ -57,7 +65,7 @@ class Foliage:
         self.tufts: list[Floats] = []
         """The cards, as rows of x, y, z and size."""
 
-    def cards(self, sprig: Sprig, feet: Floats, sizes: Floats, tint: ArrayLike = 1.0) -> None:
+    def cards(self, sprig: Sprig, feet: Floats, sizes: Floats, tint: Floats | float = 1.0) -> None:
         """Each is as wide as it is tall."""
         mirror = self._random.choice([-1, 1], (len(feet), 1))
         shape = np.stack(np.broadcast_arrays(mirror * (_CORNERS[:, 0] - 0.5), _CORNERS[:, 1], 1.0), axis=-1)
@@ -66,15 +74,18 @@ class Foliage:
         self._add("place_card", sprig, feet[:, None], shape * sizes[:, None, None], _CORNERS, tints, sway)
         self.tufts.append(np.column_stack([feet, sizes]))
 
-    def mats(self, sprig: Sprig, centres: Floats, sizes: Floats, tint: float = 0.8) -> None:
+    def mats(self, sprig: Sprig, centres: Floats, sizes: Floats) -> None:
         """Lying on the ground, each at its own height so that they do not flicker."""
         turns = np.exp(2j * np.pi * self._random.random((len(centres), 1)))
         flat = turns * sizes[:, None] * ((_CORNERS - 0.5) @ (1, 1j))
-        offsets = np.dstack([flat.real, flat.imag, np.linspace(0.002, 0.02, len(flat))[:, None] * np.ones(4)])
-        self._add("place_leaf", sprig, centres[:, None] + offsets, (0, 0, 1), _CORNERS, tint, 0.0)
+        offsets = np.dstack(
+            [flat.real, flat.imag, self._random.uniform(0.002, 0.02, (len(flat), 1)) * np.ones(4)]
+        )
+        tints = self._random.uniform(0.6, 0.85, (len(flat), 1, 1))
+        self._add("place_leaf", sprig, centres[:, None] + offsets, (0, 0, 1), _CORNERS, tints, 0.0)
 
     def sprays(
-        self, sprig: Sprig, centres: Floats, outward: Floats, size: float, tint: ArrayLike = 1.0
+        self, sprig: Sprig, centres: Floats, outward: Floats, size: float, tint: Floats | float = 1.0
     ) -> None:
         """The coat of a crown or a hedge, lit as the one shape that `outward` describes."""
         facing = unit(outward + 0.35 * self._random.normal(size=centres.shape))

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from immersive.arrays import Floats
+from immersive.arrays import Flags, Floats
 from immersive.render.places import garden_furniture as furniture
 from immersive.render.places.foliage import Sprig
 from immersive.render.places.nature import apple_tree, bush
 from immersive.render.places.scenery import Scenery
-from immersive.render.places.solids import paint, unit
+from immersive.render.places.solids import UP, paint, unit
 
 # Metres beyond the clearing, as in place_garden.frag.
 _BORDER, _COTTAGE = 1.7, 9.5
@@ -20,6 +20,7 @@ _ROWS = (
     (0.62, 1.05, 0.54, (Sprig.RED_TULIPS, Sprig.LAVENDER, Sprig.YELLOW_TULIPS)),
     (1.15, 1.55, 0.74, (Sprig.ROSES, Sprig.DELPHINIUMS, Sprig.HYDRANGEA)),
 )
+_BEDDING = (Sprig.PINKS, Sprig.PRIMROSES, Sprig.VIOLETS)
 
 
 class Garden(Scenery):
@@ -39,7 +40,7 @@ class Garden(Scenery):
             self._hedge(side * hedge, -y - _BORDER, fence + 0.3)
             with solids.at(pot := self.spot(side * (_GATE + 0.22), y + 0.5, 0.35)):
                 furniture.flower_pot(solids)
-            bush(self, pot + (0, 0, 0.52), 0.24, 0.22)
+            bush(self, pot + 0.52 * UP, 0.24, 0.22)
         with solids.at(self.spot(-0.6 * x, y + 1.0, 0.0)):
             furniture.bench(solids)
         for along, out in np.ndindex(3, 2):
@@ -54,29 +55,37 @@ class Garden(Scenery):
 
     def _hedge(self, x: float, start: float, end: float) -> None:
         half, top = 0.36, 1.05
-        self.solids.box((x - half, start, 0), (x + half, end, top), paint("41702f"), 0.9)
-        count = int(60 * (end - start))
+        self.solids.box((x - half, start, 0), (x + half, end, top), paint("5c8c3c"), 0.9)
+        count = int(50 * (end - start))
         # Points of a larger box, drawn in onto this one.
         around = self.random.uniform(0, math.pi, count)
         reach = np.column_stack([np.cos(around), np.zeros(count), np.sin(around)])
         reach /= np.abs(reach).max(axis=1, keepdims=True)
         centres = reach * (half + 0.02, 0, top + 0.02) + (x, 0, 0)
         centres[:, 1] = self.random.uniform(start, end, count)
-        self.foliage.sprays(Sprig.LEAVES, centres, unit(reach**5), 0.42)
+        self.foliage.sprays(Sprig.HEDGE, centres, unit(reach**5), 0.5)
 
     def _plant_borders(self) -> None:
         for start, end, size, kinds in _ROWS:
-            places = self.scatter(0.56 * size, start, end)
+            places = self.scatter(0.54 * size, start, end)
+            places = places[~self._in_front(places)]
             kind = (self.drifts(places, 1.1) * len(kinds)).astype(int)
-            in_front = (places[:, 1] < -self.clearing.y) & (np.abs(places[:, 0]) < self.clearing.x + 0.4)
-            sizes = np.where(in_front, np.minimum(size, 0.13 + 0.17 * self.clearing.gap(places)), size)
             for number, sprig in enumerate(kinds):
-                self.sow(sprig, places[kind == number], sizes[kind == number])
+                self.sow(sprig, places[kind == number], size)
+        places = self.scatter(0.25, 0.3, _BORDER + 0.05)
+        on_path = (np.abs(places[:, 0]) < _GATE + 0.2) & (places[:, 1] > 0)
+        places = places[self._in_front(places) | (self.clearing.gap(places) < 0.5) & ~on_path]
+        kind = (self.drifts(places, 1.3) * len(_BEDDING)).astype(int)
+        for number, sprig in enumerate(_BEDDING):
+            self.strew(sprig, places[kind == number], 0.46)
         wall = self.clearing.y + _COTTAGE - 0.4
         self.sow(Sprig.ROSES, self._row(-3.2, 3.2, wall), 1.0)
         for side in (-1, 1):
             path = self._row(self.clearing.y + _BORDER + 0.8, wall - 0.6, side * 0.85)[:, [1, 0, 2]]
             self.sow(Sprig.LAVENDER, path, 0.7)
+
+    def _in_front(self, places: Floats) -> Flags:
+        return np.asarray((places[:, 1] < -self.clearing.y) & (np.abs(places[:, 0]) < self.clearing.x + 0.3))
 
     def _row(self, start: float, end: float, y: float) -> Floats:
         return self.on_ground([(x, y) for x in np.arange(start, end, 0.5)])
@@ -95,8 +104,8 @@ class Garden(Scenery):
         for side in (-1, 1):
             apple_tree(self, self.spot(side * (x + 4.6), -0.5 + side, 0.4), 1.15)
 
-        lawn = self.scatter(0.8 / self.lushness, _BORDER + 0.4, 9)
-        self.strew(Sprig.DAISIES, lawn[self.drifts(lawn, 2.5) > 0.7], 0.6)
+        lawn = self.scatter(0.9, _BORDER + 0.4, 8)
+        self.strew(Sprig.DAISIES, lawn[self.drifts(lawn, 2.5) > 0.78], 0.42)
         meadow = self.scatter(0.9 / self.lushness, 6.5, 14)
         drift = self.drifts(meadow, 3)
         self.sow(Sprig.MARGUERITES, meadow[drift > 0.85], 0.6, 0.85)

@@ -13,7 +13,7 @@ def picket_fence(solids: Solids, length: float) -> None:
     """Along x."""
     picket = np.array([(-0.045, 0), (0.045, 0), (0.045, 0.78), (0, 0.86), (-0.045, 0.78)])
     for x in np.linspace(0, length, round(length / 0.19) + 1):
-        solids.prism(picket + (x, 0), -0.02, 0, _WHITE, 0.1)
+        solids.prism(np.add(picket, (x, 0)), -0.02, 0, _WHITE, 0.1)
     for z in (0.22, 0.58):
         solids.box((0, 0, z), (length, 0.03, z + 0.07), 0.8 * _WHITE, 0.1)
     for x in np.linspace(0, length, round(length / 1.9) + 1):

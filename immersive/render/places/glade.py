@@ -8,7 +8,7 @@ from immersive.render.places.scenery import Scenery
 from immersive.render.places.solids import paint
 
 _GRANITE = paint("a3a49c")
-_SHADY_GRASS = (0.6, 0.7, 0.7)
+_SHADY_GRASS = np.array([0.6, 0.7, 0.7])
 
 
 class Glade(Scenery):
@@ -56,7 +56,7 @@ class Glade(Scenery):
         saplings = self.on_ground([(-x - 2.2, y + 1.8), (x + 2.2, y + 2.8), (-1.6, y + 6.5), (x + 3, -1)])
         self.plant_trees(saplings - (0, 0, 0.55), ("spruce",), 0.26)
         self.plant_trees(self.scatter(4.4, 4.5, 16), ("spruce", "pine", "beech", "birch"), 0.8)
-        self.plant_trees(self.scatter(6.5, 16, 55), ("spruce", "spruce", "pine", "beech", "birch"), 1.0)
+        self.plant_trees(self.scatter(6.0, 16, 36), ("spruce", "spruce", "pine", "beech", "birch"), 1.0)
 
     def _plant_ferns(self) -> None:
         places = self.scatter(0.95, 0.55, 3.6)
@@ -69,12 +69,15 @@ class Glade(Scenery):
             fern(self, places[index], sizes[index])
 
     def _plant_undergrowth(self) -> None:
-        litter = self.scatter(0.36, 0.2, 3)
-        self.strew(Sprig.FALLEN_LEAVES, litter[self.drifts(litter, 1.3) > 0.45], 0.55)
+        litter = self.scatter(0.3, 0.2, 2.2)
+        drift = self.drifts(litter, 1.0)
+        self.strew(Sprig.FALLEN_LEAVES, litter[drift > 0.55], 0.5)
+        self.strew(Sprig.SORREL, litter[drift < 0.35], 0.48)
         near = self.scatter(0.42 / self.lushness, 0.2, 5)
         drift, sizes = self.drifts(near, 1.4), np.minimum(0.16 + 0.22 * self.clearing.gap(near), 0.52)
         for sprig, chosen in (
             (Sprig.BLUEBELLS, drift > 0.8),
+            (Sprig.FOXGLOVES, abs(drift - 0.5) < 0.015),
             (Sprig.MARGUERITES, abs(drift - 0.6) < 0.025),
         ):
             self.sow(sprig, near[chosen], sizes[chosen], 0.9)
@@ -84,4 +87,6 @@ class Glade(Scenery):
         self.sow(Sprig.FERN, far[drift > 0.6], 1.1, 0.8)
         self.sow(Sprig.GRASS, far[abs(drift - 0.35) < 0.15], 0.75, _SHADY_GRASS)
         self.sow(Sprig.BLUEBELLS, far[drift < 0.15], 0.65, 0.9)
-        self.sow(Sprig.SHRUB, self.scatter(3.4, 4.5, 30), 1.9, 0.8)
+        self.sow(Sprig.SHRUB, self.scatter(3.6, 4.5, 20), 1.9, 0.8)
+        # A thicket closes the view between the trunks.
+        self.sow(Sprig.SHRUB, self.scatter(3.0, 27, 31), 7.0, 0.6)

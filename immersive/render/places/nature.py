@@ -7,7 +7,7 @@ import numpy as np
 from immersive.arrays import Floats, smoothstep
 from immersive.render.places.foliage import Sprig
 from immersive.render.places.scenery import Scenery
-from immersive.render.places.solids import paint, sphere, unit
+from immersive.render.places.solids import UP, paint, sphere, unit
 
 _BARK, _HEARTWOOD, MOSS = paint("7d6248"), paint("d9b988"), paint("6f9a3c")
 _INNER_LEAVES = paint("3d6a30")
@@ -17,19 +17,19 @@ def rock(scenery: Scenery, place: Floats, size: float, colour: Floats, top: Floa
     """A ball with slices cut off it. `top` is the colour of what grows on it."""
     random, outward = scenery.random, sphere(14 if size > 0.18 else 6)
     cuts = unit(random.normal(size=(16, 3)))
-    reach = np.maximum((outward @ cuts.T / random.uniform(0.62, 0.9, len(cuts))).max(axis=-1), 1)
+    reach = np.maximum((outward @ cuts.T / random.uniform(0.55, 0.85, len(cuts))).max(axis=-1), 1)
     points = outward / reach[..., None] * (1, 0.8, 0.72) + (0, 0, 0.2)
     colours = colour * random.uniform(0.8, 1.15) * (0.75 + 0.5 * points[..., 2:])
     if top is not None:
         colours += (top - colours) * smoothstep(0.45, 0.7, points[..., 2:] + 0.2 * points[..., :1])
     normals = np.cross(np.gradient(points, axis=1), np.gradient(points, axis=0))
-    with scenery.solids.at(place, random.uniform(0, math.tau), size):
-        scenery.solids.surface(points, colours, 0.55, unit(normals) + 0.1 * outward)
+    with scenery.solids.at(place, random.uniform(0, math.tau), 1.1 * size):
+        scenery.solids.surface(points, colours, 0.55, unit(normals) + 0.05 * outward)
 
 
 def log(scenery: Scenery, place: Floats, turn: float, length: float, radius: float) -> None:
     solids = scenery.solids
-    with solids.at(place + (0, 0, 0.85 * radius), turn + math.pi / 2, tilt=math.pi / 2):
+    with solids.at(place + 0.85 * radius * UP, turn + math.pi / 2, tilt=math.pi / 2):
         with solids.at((0, 0, -length / 2)):
             _timber(scenery, radius * np.array([1.05, 1, 0.94, 1, 0.95, 0.9]), np.linspace(0, length, 6), 1)
         solids.tube([(0, 0, 0.1 * length), (0.3 * radius, 2 * radius, 0.2 * length)], 0.25 * radius, _BARK)
@@ -66,7 +66,7 @@ def toadstools(scenery: Scenery, place: Floats, size: float, spotted: bool) -> N
             solids.lathe([(0.17, 0), (0.11, 0.7)], cream, 6)
             cap = [(0.52, 0.6), (0.47, 0.76), (0.29, 0.93), (0, 1)]
             solids.lathe(cap, paint("dc3c2a" if spotted else "c58a4a"), 10, 0.15)
-            for spot in range(7 * spotted):
+            for spot in range(8 * spotted):
                 radius = 0.12 + 0.05 * spot
                 centre = radius * math.cos(2.4 * spot), radius * math.sin(2.4 * spot), 0.99 - 1.1 * radius**2
                 solids.ball(centre, (0.07, 0.07, 0.04), cream, 4)
@@ -93,7 +93,7 @@ def bush(scenery: Scenery, centre: Floats, radius: float, leaf: float, tint: flo
 def apple_tree(scenery: Scenery, place: Floats, size: float) -> None:
     random, solids = scenery.random, scenery.solids
     fork = place + size * np.array([0.04, 0, 0.9])
-    solids.tube([place, place + (0, 0, 0.2 * size), fork], size * np.array([0.17, 0.11, 0.09]), _BARK)
+    solids.tube([place, place + 0.2 * size * UP, fork], size * np.array([0.17, 0.11, 0.09]), _BARK)
     start = random.uniform(0, math.tau)
     for index in range(5):
         turn, spread = start + index * math.pi / 2, 0.72 * (index < 4)

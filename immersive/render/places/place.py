@@ -61,8 +61,9 @@ class Place:
             soft_edges=float(quality.multisamples > 0),
         )
         share_shade(setting, scenery)
-        # Far enough that no tree shrinks away in sight.
-        self._forest = Forest(setting, scenery.trees(), replace(quality, trees_within=300.0))
+        # The eye stays put, so trees can turn into pictures sooner than along a trail.
+        sparing = replace(quality, model_trees_within=0.8 * quality.model_trees_within)
+        self._forest = Forest(setting, scenery.trees(), sparing)
         foliage, solids = scenery.foliage.attach(setting), scenery.solids.attach(setting)
 
         bins = CullBinManager.get_global_ptr()

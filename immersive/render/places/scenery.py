@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from immersive.arrays import Floats, Integers, lengths
 from immersive.render.places.clearing import Clearing
 from immersive.render.places.foliage import Foliage, Sprig
-from immersive.render.places.solids import Solids
+from immersive.render.places.solids import UP, Solids
 from immersive.trail.trees import SPECIES, Plants
 
 _CROWN, _TREE_HEIGHT = 5.0, 16.0  # m, the reach of the widest and the tallest tree at scale one
@@ -47,10 +47,10 @@ class Scenery(ABC):
         flat = np.asarray(places, float)[..., :2]
         return np.concatenate([flat, self.height(flat)[..., None]], axis=-1)
 
-    def spot(self, x: float, y: float, radius: float) -> Floats:
-        """A place on the ground for something that later plants must leave room for."""
+    def spot(self, x: float, y: float, radius: float, lift: float = 0.0) -> Floats:
+        """A place on or above the ground, for something that later plants must leave room for."""
         self._reserved.append((x, y, radius))
-        return self.on_ground((x, y))
+        return np.asarray(self.on_ground((x, y)) + lift * UP)
 
     def scatter(self, spacing: float, nearest: float, furthest: float) -> Floats:
         """Evenly spread places whose gap to the clearing is within these bounds."""
@@ -71,20 +71,20 @@ class Scenery(ABC):
         )
         return np.asarray(0.5 + 0.5 * np.tanh(0.55 * np.sin(phases).sum(axis=1)))
 
-    def free(self, places: Floats, radius: ArrayLike, height: ArrayLike) -> Integers:
+    def free(self, places: Floats, radius: Floats | float, height: Floats | float) -> Integers:
         """The numbers of those places where a thing of this size is in the way of nothing."""
         taken = np.reshape(self._reserved, (-1, 3))
         crowded = (lengths(places[:, None, :2] - taken[:, :2]) < taken[:, 2]).any(axis=1)
         return np.flatnonzero(self.clearing.admits(places, radius, places[:, 2] + height) & ~crowded)
 
-    def sow(self, sprig: Sprig, places: Floats, size: ArrayLike, tint: ArrayLike = 1.0) -> None:
+    def sow(self, sprig: Sprig, places: Floats, size: Floats | float, tint: Floats | float = 1.0) -> None:
         sizes = self.random.uniform(0.8, 1.15, len(places)) * size
         kept = self.free(places, 0.55 * sizes, 0.9 * sizes)
         self.foliage.cards(sprig, places[kept], sizes[kept], tint)
 
     def strew(self, sprig: Sprig, places: Floats, size: float) -> None:
         sizes = self.random.uniform(0.8, 1.15, len(places)) * size
-        kept = self.clearing.gap(places) > 0.6 * sizes
+        kept = self.clearing.gap(places) > 0.5 * sizes
         self.foliage.mats(sprig, places[kept], sizes[kept])
 
     def plant_trees(self, places: Floats, species: Sequence[str], scale: float) -> None:

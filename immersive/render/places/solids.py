@@ -13,6 +13,7 @@ from immersive.arrays import Floats, Integers, lengths
 from immersive.render.assets import shader
 from immersive.render.geometry import attach, grid_triangles, mesh
 
+UP = np.array([0.0, 0.0, 1.0])
 _DAYLIGHT = 2.9  # the light on a surface in the sun, times the exposure in air.glsl
 
 
@@ -102,7 +103,12 @@ class Solids:
         self.surface(skin, np.reshape(colour, (-1, 1, 3)), grain, outward)
 
     def ball(
-        self, centre: ArrayLike, radii: ArrayLike, colour: Floats, sides: int = 6, grain: float = 0.2
+        self,
+        centre: ArrayLike,
+        radii: tuple[float, float, float] | float,
+        colour: Floats,
+        sides: int = 6,
+        grain: float = 0.2,
     ) -> None:
         outward = sphere(sides)
         self.surface(outward * radii + np.asarray(centre), colour, grain, outward / radii)
