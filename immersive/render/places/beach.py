@@ -79,7 +79,7 @@ class Beach(Scenery):
 
     def _furnish_sea(self) -> None:
         x, y, solids = self.clearing.x, self.clearing.y, self.solids
-        with solids.at((-5.5, y + 15, 0), 0.3, 0.85, afloat=True):
+        with solids.at((-4.2, y + 12.5, 0), 0.3, 0.7, afloat=True):
             furniture.sailing_boat(solids)
         with solids.at((0.25 * x, y + 6, 0), tilt=0.1, afloat=True):
             furniture.buoy(solids)
@@ -110,11 +110,11 @@ class Beach(Scenery):
         places = places[(self.offshore(places) < -0.2) & (self.drifts(places, 0.9) > 0.82)]
         places = places[self.free(places, 0.1, 0.08)]
         for number, place in enumerate(self.random.permutation(places)[:110]):
-            if number < 7:
-                with self.solids.at(place, self.random.uniform(0, math.tau), 0.8):
+            with self.solids.at(place, self.random.uniform(0, math.tau), self.random.uniform(0.45, 1.0)):
+                if number < 7:
                     furniture.starfish(self.solids)
-            else:
-                rock(self, place, self.random.uniform(0.035, 0.095), _PEBBLES[number % len(_PEBBLES)])
+                else:
+                    self.solids.ball((0, 0, 0.015), (0.09, 0.065, 0.04), _PEBBLES[number % len(_PEBBLES)], 7)
 
     def _plant_dunes(self) -> None:
         places = self.scatter(0.4 / self.lushness, 0.4, 9)

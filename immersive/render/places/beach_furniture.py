@@ -83,9 +83,9 @@ def sailing_boat(solids: Solids) -> None:
 
 
 def buoy(solids: Solids) -> None:
-    solids.lathe([(0.2, -0.05), (0.2, 0.08), (0.12, 0.2)], _CORAL)
-    solids.lathe([(0.12, 0.2), (0.07, 0.38)], _WHITE)
-    solids.lathe([(0.07, 0.38), (0.04, 0.5), (0, 0.53)], _CORAL)
+    solids.ball((0, 0, 0.06), 0.17, _CORAL, 12)
+    solids.tube([(0, 0, 0.2), (0, 0, 0.7)], 0.014, _WHITE, 4)
+    solids.prism([(0, 0.48), (0.28, 0.59), (0, 0.7)], -0.005, 0.005, paint("f6c83c"), 0)
 
 
 def lighthouse(solids: Solids) -> None:

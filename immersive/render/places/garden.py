@@ -1,7 +1,5 @@
 """A lawn between flower borders, with a fence, an orchard and a cottage behind."""
 
-import math
-
 import numpy as np
 
 from immersive.arrays import Flags, Floats
@@ -54,16 +52,21 @@ class Garden(Scenery):
             self.spot(0, along, _GATE + 0.05)
 
     def _hedge(self, x: float, start: float, end: float) -> None:
-        half, top = 0.36, 1.05
-        self.solids.box((x - half, start, 0), (x + half, end, top), paint("5c8c3c"), 0.9)
-        count = int(50 * (end - start))
-        # Points of a larger box, drawn in onto this one.
-        around = self.random.uniform(0, math.pi, count)
-        reach = np.column_stack([np.cos(around), np.zeros(count), np.sin(around)])
-        reach /= np.abs(reach).max(axis=1, keepdims=True)
-        centres = reach * (half + 0.02, 0, top + 0.02) + (x, 0, 0)
-        centres[:, 1] = self.random.uniform(start, end, count)
-        self.foliage.sprays(Sprig.HEDGE, centres, unit(reach**5), 0.5)
+        half, top = 0.38, 1.1
+        self.solids.box(
+            (x - half + 0.1, start + 0.1, 0), (x + half - 0.1, end, top - 0.1), paint("4c7c34"), 0.9
+        )
+        along = np.arange(start + 0.15, end, 0.2)
+        heights = np.arange(0.15, top - 0.1, 0.2)
+        for outward, xs, ys, zs in (
+            ((-1, 0, 0.3), [x - half], along, heights),
+            ((1, 0, 0.3), [x + half], along, heights),
+            ((0, 0, 1), [x - 0.2, x, x + 0.2], along, [top]),
+            ((0, -1, 0.3), [x - 0.2, x, x + 0.2], [start], heights),
+        ):
+            centres = np.stack(np.meshgrid(xs, ys, zs), axis=-1).reshape(-1, 3)
+            centres += self.random.normal(0, 0.025, centres.shape)
+            self.foliage.sprays(Sprig.HEDGE, centres, unit(np.tile(outward, (len(centres), 1))), 0.46)
 
     def _plant_borders(self) -> None:
         for start, end, size, kinds in _ROWS:
@@ -78,6 +81,8 @@ class Garden(Scenery):
         kind = (self.drifts(places, 1.3) * len(_BEDDING)).astype(int)
         for number, sprig in enumerate(_BEDDING):
             self.strew(sprig, places[kind == number], 0.46)
+        edge = self.scatter(0.28, _BORDER - 0.2, _BORDER + 0.05)
+        self.sow(Sprig.LAVENDER, edge[self._in_front(edge)], 0.45)
         wall = self.clearing.y + _COTTAGE - 0.4
         self.sow(Sprig.ROSES, self._row(-3.2, 3.2, wall), 1.0)
         for side in (-1, 1):

@@ -89,4 +89,4 @@ class Glade(Scenery):
         self.sow(Sprig.BLUEBELLS, far[drift < 0.15], 0.65, 0.9)
         self.sow(Sprig.SHRUB, self.scatter(3.6, 4.5, 20), 1.9, 0.8)
         # A thicket closes the view between the trunks.
-        self.sow(Sprig.SHRUB, self.scatter(3.0, 27, 31), 7.0, 0.6)
+        self.sow(Sprig.SHRUB, self.scatter(3.0, 27, 33), 8.0, 0.6)

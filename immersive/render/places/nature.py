@@ -3,28 +3,34 @@
 import math
 
 import numpy as np
+from scipy.spatial import ConvexHull
 
 from immersive.arrays import Floats, smoothstep
 from immersive.render.places.foliage import Sprig
 from immersive.render.places.scenery import Scenery
-from immersive.render.places.solids import UP, paint, sphere, unit
+from immersive.render.places.solids import UP, paint, unit
 
 _BARK, _HEARTWOOD, MOSS = paint("7d6248"), paint("d9b988"), paint("6f9a3c")
 _INNER_LEAVES = paint("3d6a30")
 
 
 def rock(scenery: Scenery, place: Floats, size: float, colour: Floats, top: Floats | None = None) -> None:
-    """A ball with slices cut off it. `top` is the colour of what grows on it."""
-    random, outward = scenery.random, sphere(14 if size > 0.18 else 6)
-    cuts = unit(random.normal(size=(16, 3)))
-    reach = np.maximum((outward @ cuts.T / random.uniform(0.55, 0.85, len(cuts))).max(axis=-1), 1)
-    points = outward / reach[..., None] * (1, 0.8, 0.72) + (0, 0, 0.2)
-    colours = colour * random.uniform(0.8, 1.15) * (0.75 + 0.5 * points[..., 2:])
+    """`top` is the colour of what grows on it."""
+    random = scenery.random
+    points = _around_ball(34, -1) + random.normal(0, 0.09, (34, 3))
+    hull = ConvexHull(points * (0.95, 0.78, 0.7) + 0.2 * UP)
+    corners, faces = hull.points[hull.simplices], hull.equations[:, None, :3]
+    colours = colour * random.uniform(0.85, 1.05, (len(corners), 1, 1)) * (0.7 + 0.45 * corners[..., 2:])
     if top is not None:
-        colours += (top - colours) * smoothstep(0.45, 0.7, points[..., 2:] + 0.2 * points[..., :1])
-    normals = np.cross(np.gradient(points, axis=1), np.gradient(points, axis=0))
-    with scenery.solids.at(place, random.uniform(0, math.tau), 1.1 * size):
-        scenery.solids.surface(points, colours, 0.55, unit(normals) + 0.05 * outward)
+        colours += (top - colours) * smoothstep(0.95, 1.4, corners[..., 2:] + 0.8 * faces[..., 2:])
+    with scenery.solids.at(place, random.uniform(0, math.tau), size):
+        scenery.solids.facets(corners, faces + 0.3 * corners, colours, 0.7)
+
+
+def _around_ball(count: int, lowest: float) -> Floats:
+    """Directions spread evenly from the height `lowest` to the top."""
+    up, around = np.linspace(lowest, 1, count), 2.4 * np.arange(count)
+    return np.column_stack([np.sqrt(1 - up**2) * np.cos(around), np.sqrt(1 - up**2) * np.sin(around), up])
 
 
 def log(scenery: Scenery, place: Floats, turn: float, length: float, radius: float) -> None:
@@ -83,9 +89,7 @@ def fern(scenery: Scenery, place: Floats, size: float) -> None:
 
 def bush(scenery: Scenery, centre: Floats, radius: float, leaf: float, tint: float = 1.0) -> None:
     """A round mass of leaves. `leaf` is the width of each spray."""
-    count = int(26 * (radius / leaf) ** 2) + 8
-    up, around = np.linspace(-0.7, 1, count), 2.4 * np.arange(count)
-    outward = np.column_stack([np.sqrt(1 - up**2) * np.cos(around), np.sqrt(1 - up**2) * np.sin(around), up])
+    outward = _around_ball(int(26 * (radius / leaf) ** 2) + 8, -0.7)
     scenery.solids.ball(centre, 0.86 * radius, _INNER_LEAVES, 8, 0.9)
     scenery.foliage.sprays(Sprig.LEAVES, centre + 0.95 * radius * outward, outward, leaf, tint)
 
@@ -102,7 +106,7 @@ def apple_tree(scenery: Scenery, place: Floats, size: float) -> None:
         )
         solids.tube([fork - (0, 0, 0.1), clump], size * np.array([0.07, 0.03]), _BARK, 5)
         bush(scenery, clump, 0.68 * size, 0.7 * size, 1.15)
-        for outward in unit(random.normal(size=(7, 3)) - (0, 0.6, 0)):
+        for outward in unit(random.normal(size=(9, 3)) - 0.6 * unit(place)):
             solids.ball(clump + 0.74 * size * outward, 0.06 * size, paint("e2442c"), 5)
 
 

@@ -57,12 +57,11 @@ class Solids:
         grid = np.asarray(points, float)
         if normals is None:
             normals = np.cross(np.gradient(grid, axis=1), np.gradient(grid, axis=0))
-        rows = np.empty((*grid.shape[:2], 11))
-        rows[..., :3], rows[..., 3:6] = grid @ self._axes + self._origin, unit(normals @ self._axes)
-        rows[..., 6:9], rows[..., 9:] = colour, (grain, self._afloat)
-        self._rows.append(rows.reshape(-1, 11))
-        self._triangles.append(grid_triangles(*grid.shape[:2]).reshape(-1, 3) + self._count)
-        self._count += len(self._rows[-1])
+        self._add(grid, normals, grid_triangles(*grid.shape[:2]), colour, grain)
+
+    def facets(self, corners: Floats, normals: Floats, colour: ArrayLike, grain: float) -> None:
+        """Separate triangles, as [triangle, corner, axis]."""
+        self._add(corners, normals, np.arange(3 * len(corners)), colour, grain)
 
     def prism(
         self, outline: ArrayLike, front: float, back: float, colour: Floats, grain: float = 0.3
@@ -130,6 +129,16 @@ class Solids:
         node.set_shader(shader("place_solid"))
         node.set_two_sided(True)
         return node
+
+    def _add(
+        self, points: Floats, normals: Floats, triangles: Integers, colour: ArrayLike, grain: float
+    ) -> None:
+        rows = np.empty((*points.shape[:2], 11))
+        rows[..., :3], rows[..., 3:6] = points @ self._axes + self._origin, unit(normals @ self._axes)
+        rows[..., 6:9], rows[..., 9:] = colour, (grain, self._afloat)
+        self._rows.append(rows.reshape(-1, 11))
+        self._triangles.append(triangles.reshape(-1, 3) + self._count)
+        self._count += len(self._rows[-1])
 
 
 def sphere(sides: int) -> Floats:
