@@ -9,7 +9,7 @@ in vec2 on_card;
 
 out vec4 colour;
 
-const int GOAL = 0, SPOT = 1, ZONE = 2, LINE = 3, TURN = 4, POINTER = 5, PATIENT = 6;
+const int GOAL = 0, SPOT = 1, ZONE = 2, LINE = 3, TURN = 4, POINTER = 5, PIN = 6, PATIENT = 7;
 const float MARGIN = 0.2, TAU = 6.2831853;
 
 float box(vec2 place, vec2 half_size, float corner) {
@@ -45,6 +45,8 @@ void main() {
         wash = 0.0;
     } else if (shape == POINTER) {
         stroke = area = max(head(place + vec2(0.3 * radius, 0.0), 1.1 * radius), -head(place + vec2(radius, 0.0), 1.1 * radius));
+    } else if (shape == PIN) {
+        stroke = area = min(head(vec2(0.55 * place.x, place.y), 0.55 * radius), from_middle - 0.5 * radius);
     } else {
         // The visual circle, the collider inside it, and the way that the patient faces.
         stroke = min(abs(area + 0.015) - 0.015, from_middle - way * radius);

@@ -1,11 +1,12 @@
 """Wiring an exercise, a treadmill and a display into one session."""
 
 import math
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from immersive.adaptation.steering import Decision
 from immersive.cli.printing import print_json, print_notes, print_rows
 from immersive.cli.registry import EXERCISES, TREADMILLS
 from immersive.cli.signals import on_stop_signals
@@ -98,19 +99,33 @@ def _tracker(station: Station, exercise: Exercise, seed: int, on_screen: bool) -
 
 def _session(station: Station, request: Request, exercise: Exercise, on_screen: bool) -> Session:
     treadmill = TREADMILLS[station.treadmill or "none"](station.values, request.seed)
-    start = partial(
-        Session, exercise, treadmill, tracker=_tracker(station, exercise, request.seed, on_screen)
-    )
+    tracker = _tracker(station, exercise, request.seed, on_screen)
     if station.treadmill == "keyboard" and not on_screen:
         raise UserError(
             "The keyboard treadmill needs a window for its keys, and there is none; use --treadmill sim."
         )
-    if request.seconds or on_screen:
-        return start(request.seconds or math.inf)
-    # No one can press a key to stop it, so it needs an end.
-    if station.display == "none" and (station.treadmill != "none" or exercise.needs_tracker):
-        return start(LONGEST_SESSION, rounds=1)
-    return start(SECONDS_WITHOUT_A_SCREEN)
+    seconds, rounds = request.seconds or math.inf, math.inf
+    if not (request.seconds or on_screen):
+        # No one can press a key to stop it, so it needs an end.
+        moves = station.treadmill != "none" or exercise.needs_tracker
+        seconds, rounds = (
+            (LONGEST_SESSION, 1)
+            if station.display == "none" and moves
+            else (SECONDS_WITHOUT_A_SCREEN, rounds)
+        )
+    session = Session(exercise, treadmill, seconds, rounds, tracker)
+    session.on_decision = (
+        None if request.as_json else partial(_print_decision, len(exercise.steering.tracks) > 1)
+    )
+    return session
+
+
+def _print_decision(name_track: bool, decision: Decision) -> None:
+    side = f" to the {decision.track}" if name_track and decision.track else ""
+    level = f" (level {decision.level}{side})" if decision.level else ""
+    # A terminal that has gone must not end a patient's session.
+    with suppress(OSError):
+        print(f"{decision.segment:3}  {decision.action.capitalize()}{level}. {decision.reason}", flush=True)
 
 
 def _present(

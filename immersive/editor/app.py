@@ -53,7 +53,7 @@ class Editor:
         self._sidebar, self._profile = Sidebar(self._commands), Profile(self._commands)
         self._marks, self._dialogs = Marks(self._commands, self._picker), Dialogs(self._commands)
         self._walk: PreviewWalk | None = None
-        self._wants_walk = self._was_typing = False
+        self._wants_walk = self._was_typing = self._closing = False
         self._title = ""
         self._last_input = time.perf_counter()
         self.interrupted = False
@@ -69,8 +69,8 @@ class Editor:
             warnings.emit = lambda record: self._bench.say(record.getMessage(), is_error=True)  # type: ignore[method-assign]
             logging.getLogger("immersive").addHandler(warnings)
             stack.callback(logging.getLogger("immersive").removeHandler, warnings)
-            self._filing.offer_lost_work()
             while not (self._filing.quitting or self.interrupted):
+                self._filing.offer_lost_work()
                 start = time.perf_counter()
                 self.frame()
                 if not self._bench.document.in_gesture:
@@ -99,7 +99,8 @@ class Editor:
                 self._edit(width, height)
         if self._walk:
             self._walk.advance(min(imgui.get_io().delta_time, _LONGEST_STEP))
-        self._show_title(f"{bench.sketch.name}{' (not saved)' * bench.document.unsaved} - Immersive editor")
+        name = bench.document.path.name if bench.document.path else bench.sketch.name
+        self._show_title(f"{name}{' (not saved)' * bench.document.unsaved} - Immersive editor")
         self._stage.draw()
 
     def _edit(self, width: int, height: int) -> None:
@@ -121,8 +122,9 @@ class Editor:
         pointing = in_scene and (not self.mouse.held or bench.tool == "fell")
         hovered: Target | None = self._picker.target(mouse) if pointing else None
 
+        # Dimming them for every short job would flicker.
         imgui.push_style_var(
-            imgui.StyleVar_.disabled_alpha, 1.0 if blocked else imgui.get_style().disabled_alpha
+            imgui.StyleVar_.disabled_alpha, 1.0 if bench.busy_with else imgui.get_style().disabled_alpha
         )
         imgui.begin_disabled(blocked)
         draw_toolbar(Rectangle(0, 0, width, top), commands)
@@ -132,22 +134,27 @@ class Editor:
         imgui.end_disabled()
         imgui.pop_style_var()
         self._dialogs.draw()
-        for complaint in widgets.complaints():
-            bench.say(complaint, is_error=True)
+        commands.take_typing(widgets.complaints())
 
-        # The click or key that leaves a text field does nothing else.
+        # The click or key that leaves a text field does nothing else, unless it is for the next sign.
         typing, self._was_typing = self._was_typing, imgui.is_any_item_active()
+        if self._closing:
+            self._closing = False
+            commands.after_typing(self._filing.quit)
         if not blocked:
             commands.read_keys(typing or self._was_typing)
-        commands.read_mouse(mouse, in_scene and not typing)
+        commands.read_mouse(mouse, in_scene and (not typing or bench.tool == "sign"))
         commands.run_waiting()
         if not (self.mouse.held or imgui.is_any_item_active()):
             bench.document.end_gesture()
         bench.update()
 
+        self._wants_walk &= not self._filing.question
         if self._wants_walk and bench.land.ready:
             self._start_walk()
             return
+        if self._wants_walk:
+            bench.say("Finishing the land…")
         self._overview.show(hovered)
         self._marks.draw(mouse, hovered, self._profile.pointed_at)
         draw_scene_bar(commands, hovered, self._overview.land.contour_step)
@@ -165,6 +172,7 @@ class Editor:
 
     def _start_walk(self) -> None:
         bench, self._wants_walk = self._bench, False
+        bench.remark = None
         if world := bench.land.world:
             self._overview.hide()
             self._walk = PreviewWalk(
@@ -174,7 +182,7 @@ class Editor:
     def _close_requested(self) -> None:
         if self._walk:
             self._toggle_walk()
-        self._commands.do(self._filing.quit)
+        self._closing = True
 
     def _show_title(self, title: str) -> None:
         if title != self._title and isinstance(self._stage.window, GraphicsWindow):

@@ -39,7 +39,8 @@ class Advice:
             self._caption.show(
                 f"Therapist: {proposed}{_side(steering, track)}? Y or N", steering.reason(track)
             )
-        elif (proposal := steering.proposal) and exercise.between_segments:
+        elif (proposal := steering.proposal) and proposal.change and exercise.between_segments:
+            # The patient sees this too, and need not read after every segment that they are slow.
             self._caption.show(
                 f"Next{_side(steering, proposal.track)}: {CHANGES[proposal.change]}", proposal.reason
             )

@@ -1,7 +1,9 @@
 """The fixed-step loop. It has its own clock, so the frame rate never changes a result."""
 
 import math
+from collections.abc import Callable
 
+from immersive.adaptation.steering import Decision
 from immersive.devices.tracker import Tracker
 from immersive.devices.treadmill import Treadmill
 from immersive.exercises.exercise import Exercise, Reading, Sample
@@ -34,6 +36,9 @@ class Session:
         self.results: Results | None = None
         """Set once, at the end."""
         self.interrupted = False
+        self.on_decision: Callable[[Decision], None] | None = None
+        """Told of each decision about the level, as it is made."""
+        self._decisions_told = 0
         self._most_seconds, self._most_rounds = seconds, rounds
         self._steps = self._counted_steps = 0
         self._owed = 0.0
@@ -81,6 +86,7 @@ class Session:
     def step(self) -> None:
         if self.interrupted:
             self.stop()
+        self._tell_decisions()
         self._steps += 1
         belt = self.treadmill.read(self._steps / STEPS_PER_SECOND)
         walker = self.tracker.read(self._steps / STEPS_PER_SECOND) if self.tracker else None
@@ -125,6 +131,7 @@ class Session:
 
     def stop(self) -> Results:
         self.treadmill.stop()
+        self._tell_decisions()
         if not self.results:
             exercise = self.exercise
             self.results = Results(
@@ -143,3 +150,9 @@ class Session:
 
     def readings(self) -> list[Reading]:
         return [clock_reading(self.seconds), *self.exercise.readings()]
+
+    def _tell_decisions(self) -> None:
+        decisions = self.exercise.steering.decisions
+        while self.on_decision and self._decisions_told < len(decisions):
+            self._decisions_told += 1
+            self.on_decision(decisions[self._decisions_told - 1])

@@ -138,16 +138,21 @@ def test_a_therapist_makes_a_loop_with_a_hill_and_a_sign_and_later_walks_it(ther
 
     therapist.press("2")
     therapist.click(240, 310)
-    therapist.type("Keep going, Ada")
-    therapist.press("Escape", "ctrl+s")
+    therapist.do("type", "--delay", 40, "Keep going")
+    therapist.click(400, 468)
+    therapist.type("Good luck, Ada")
+    # Saving takes a value that is still being typed.
+    therapist.click(1230, 196)
+    therapist.press("8", "ctrl+s")
     therapist.wait_until(therapist.is_asked)
     therapist.type("Ada's hill")
     file = data_folder / "trails" / "Ada's hill.json"
     therapist.wait_until(file.exists)
     saved = json.loads(file.read_text())
     assert (saved["name"], saved["closed"], saved["points"]) == ("Ada's hill", True, hilly["points"])
-    assert [sign["text"] for sign in saved["signs"]] == ["Keep going, Ada"]
-    therapist.press("f")
+    assert [sign["text"] for sign in saved["signs"]] == ["Keep going", "Good luck, Ada"]
+    assert saved["prescription"]["min_turn_radius_m"] == 8
+    therapist.press("Escape", "f")
     as_saved = therapist.settled_scene()
     therapist.press("ctrl+q")
     assert json.loads(editor.communicate(timeout=60)[0])["file"] == str(file)
@@ -190,8 +195,12 @@ def test_a_generated_trail_is_fixed_with_one_click_and_survives_a_kill(therapist
     therapist.click(1230, 164)
     therapist.type("9 %")
     therapist.unsaved(lambda trail: trail["prescription"]["max_grade_pct"] == 9)
-    therapist.click(*therapist.find(RED))
+    therapist.do(
+        "mousemove", *map(round, therapist.find(RED)), "sleep", 0.2, "click", "--repeat", 2, "--delay", 200, 1
+    )
+    therapist.settled_scene()
     fixed = therapist.unsaved(lambda trail: trail["points"] != made["points"])
+    assert [point[:2] for point in fixed["points"]] == [point[:2] for point in made["points"]]
 
     editor.kill()
     editor = therapist.open_editor()

@@ -8,6 +8,7 @@ from immersive.exercises.exercise import Sample
 from immersive.exercises.trail_walk import TrailWalk, WalkSettings
 from immersive.trail.loading import load_trail
 from immersive.trail.model import Trail
+from immersive.trail.sketch import Prescription
 
 TRAILS = Path(__file__).parents[1] / "samples" / "trails"
 RAMP = Trail(((0, 0, 0), (240, 0, 18)))  # 7.5%
@@ -34,11 +35,11 @@ def test_the_eye_keeps_its_height_over_the_ground_with_no_bob():
     assert path[:, 2] - 0.075 * path[:, 0] == pytest.approx(1.45, abs=1e-6)
 
 
-def test_the_grade_is_asked_of_the_deck():
+def test_the_first_levels_share_of_the_grade_is_asked_of_the_deck():
     downhill = TrailWalk(Trail(RAMP.points[::-1]))
     eyes(downhill, 1.0, 5)
-    assert downhill.incline_request == pytest.approx(-0.075)
-    assert dict(downhill.readings()) == {"Distance": "5 m", "Speed": "3.6 km/h", "Grade": "−8%"}
+    assert downhill.incline_request == pytest.approx(0.4 * -0.075)
+    assert dict(downhill.readings()) == {"Distance": "5 m", "Speed (aim 2.5)": "3.6 km/h", "Grade": "−8%"}
 
 
 def test_an_open_trail_ends_with_segments_that_add_up():
@@ -73,3 +74,23 @@ def test_a_walk_from_part_way_counts_only_what_is_walked():
     eyes(walk, 2.0, 70)
     assert (walk.finished, walk.distance) == (True, pytest.approx(RAMP_LENGTH / 2))
     assert sum(segment.measures["ascent_m"] for segment in walk.segments()) == pytest.approx(9)
+
+
+def test_the_level_raises_pace_and_grade_but_never_past_the_prescription():
+    walk = TrailWalk(Trail(((0, 0, 0), (1500, 0, 150)), prescription=Prescription(0.8, 0.07)))
+    asked = []
+    while not walk.finished:
+        walk.step(Sample(0, walk.target_speed), 0.1)
+        asked.append((round(walk.target_speed, 3), round(walk.incline_request, 3)))
+    steps = [(0.56, 0.04), (0.64, 0.04), (0.64, 0.06), (0.72, 0.06), (0.72, 0.07), (0.8, 0.07)]
+    assert list(dict.fromkeys(asked)) == steps
+
+
+@pytest.mark.parametrize(("speed", "score"), [(0.5, -0.5), (0.63, 0), (0.7, 1), (1.2, -0.5)])
+def test_a_stretch_is_scored_by_its_pace_and_a_pause_is_not_held_against_it(speed, score):
+    walk = TrailWalk(RAMP)
+    eyes(walk, speed, 20)
+    for _ in range(600):
+        walk.step(Sample(0, 0.05, paused=True), 0.1)
+    eyes(walk, speed, 20)
+    assert walk.segments()[0].score == score

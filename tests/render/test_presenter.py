@@ -52,7 +52,7 @@ def test_the_figures_are_wholly_in_view_and_large_enough(open_stage, size, dome)
     pixels = np.asarray(presenter.run())
     rows, columns = np.nonzero(pixels[..., 2] > 225)
     texts = [text.node().get_wtext() for text in display.readout_anchor.find_all_matches("**/+TextNode")]
-    assert {"Time", "0:12", "Distance", "11 m", "Speed", "3.6 km/h", "Grade", "0%"} <= set(texts)
+    assert {"Time", "0:12", "Distance", "11 m", "Speed (aim 2.5)", "3.6 km/h", "Grade", "0%"} <= set(texts)
     assert np.ptp(rows) >= 9
     assert np.ptp(columns) > 0.25 * min(size)
     assert columns.mean() == pytest.approx(size[0] / 2, abs=0.05 * size[0])

@@ -17,11 +17,11 @@ def test_the_walker_follows_the_measured_speed_and_not_the_set_one():
     assert (results.seconds, results.distance) == pytest.approx((10, 16), abs=0.02)
 
 
-def test_the_deck_takes_the_trails_grade():
+def test_the_deck_takes_the_first_levels_share_of_the_grade():
     belt = SimulatedTreadmill()
     with Session(TrailWalk(RAMP), belt, seconds=120) as session:
         results = session.run()
-    assert results.segments[1].measures["mean_incline_pct"] == pytest.approx(5)
+    assert results.segments[1].measures["mean_incline_pct"] == pytest.approx(0.4 * 5)
 
 
 def test_the_frame_rate_changes_no_result():

@@ -108,6 +108,6 @@ class Camera:
         """From the same direction, with all the places in view and room around them."""
         middle = (places.min(axis=0) + places.max(axis=0)) / 2
         right, ahead, up = self.axes @ (places - middle).T
-        room = 0.8 * np.divide(self.viewport[2:], 2 * self.focal_length)
+        room = np.array([0.78, 0.7]) * np.divide(self.viewport[2:], 2 * self.focal_length)
         needed = (np.maximum(abs(right) / room[0], abs(up) / room[1]) - ahead).max()
         return replace(self.shifted(middle - self.focus), distance=float(np.clip(needed, 90, DISTANCES[1])))

@@ -38,6 +38,13 @@ class _Step:
     built: bool
 
 
+def file_stamp(path: Path | None) -> int | None:
+    try:
+        return path.stat().st_mtime_ns if path else None
+    except OSError:
+        return None
+
+
 def as_trail(sketch: Sketch) -> Trail | None:
     """None until it has two points. A loop of two points is a line."""
     if any(not abs(value) < NEAR_ORIGIN for point in sketch.points for value in point):
@@ -51,7 +58,8 @@ class Document:
     """A change that is refused, with a `UserError`, leaves everything as it was."""
 
     def __init__(self, sketch: Sketch, path: Path | None = None, unsaved: bool = False) -> None:
-        self.path = path
+        self.path, self.stamp = path, file_stamp(path)
+        """When its file was last read or written here."""
         self.selection = Selection()
         self.built = True
         """Whether the editor shows the terrain, or a flat sheet."""
@@ -66,6 +74,11 @@ class Document:
         return self.sketch != self._saved
 
     @property
+    def changed_elsewhere(self) -> bool:
+        """Whether saving would replace what another editor or program wrote meanwhile."""
+        return file_stamp(self.path) not in (None, self.stamp)
+
+    @property
     def in_gesture(self) -> bool:
         return self._gesture is not None
 
@@ -78,7 +91,7 @@ class Document:
         return self._redo[-1].label if self._redo and not self._gesture else None
 
     def mark_saved(self, path: Path) -> None:
-        self.path, self._saved = path, self.sketch
+        self.path, self.stamp, self._saved = path, file_stamp(path), self.sketch
 
     def change(
         self, label: str, sketch: Sketch, selection: Selection | None = None, gesture: bool = False

@@ -59,7 +59,8 @@ def load_document(name: str | Path, hike: HikeSettings, speed: float) -> tuple[D
         notes.append(
             "The points were far from the origin, as map coordinates are, and were moved there together."
         )
-    return Document(trail, path.resolve() if ending == ".json" and not notes else None), notes
+    as_it_is = ending == ".json" and not notes
+    return Document(trail, path.resolve() if as_it_is else None, unsaved=bool(ending) and not as_it_is), notes
 
 
 class Filing:
@@ -71,7 +72,7 @@ class Filing:
         self.hike = hike
         self.recent = recent_files(self._listing)
         self.question: Question | None = None
-        self.quitting = False
+        self.quitting = self._offered = False
 
     def usual_folder(self) -> Path:
         for file in (self._bench.document.path, *self.recent):
@@ -99,15 +100,15 @@ class Filing:
     def quit(self) -> None:
         self._after_saving(lambda: setattr(self, "quitting", True))
 
-    def load(self, name: str | Path) -> None:
+    def load(self, name: str | Path, hike: HikeSettings | None = None) -> None:
         """With no question asked. A hike is made to suit the present prescription."""
         given = self._bench.prescription
-        hike = self.hike.model_copy(
+        suited = (hike or self.hike).model_copy(
             update={"max_grade": round(100 * given.max_grade, 9), "min_turn_radius": given.min_turn_radius}
         )
         self._bench.in_background(
             f"Opening {Path(name).name}",
-            lambda: load_document(name, hike, given.speed),
+            lambda: load_document(name, suited, given.speed),
             lambda loaded: self.take(*loaded),
         )
 
@@ -118,8 +119,9 @@ class Filing:
             self.recent = remember_file(self._listing, document.path)
 
     def save(self, then: Action = lambda: None) -> None:
-        if path := self._bench.document.path:
-            self.save_to(path, then)
+        document = self._bench.document
+        if document.path and not document.changed_elsewhere:
+            self.save_to(document.path, then)
         else:
             self.save_as(then)
 
@@ -131,7 +133,8 @@ class Filing:
         bench, document = self._bench, self._bench.document
         self._check_walkable()
         check_writable(path, (".json",))
-        if document.sketch.name.strip() in ("", NEW_NAME):
+        # A name that only came from the last file may be another patient's.
+        if document.sketch.name.strip() in ("", NEW_NAME, document.path and document.path.stem):
             bench.set("Rename", name=path.stem)
         document.end_gesture()
         assert document.trail
@@ -143,8 +146,9 @@ class Filing:
         then()
 
     def offer_lost_work(self) -> None:
-        if not self.question:
-            self.question = self.journal.lost_work()
+        """Once, when no other question is showing."""
+        if not self.question and not self._offered:
+            self.question, self._offered = self.journal.lost_work(), True
 
     def recover(self, work: LostWork) -> None:
         self._bench.open(work.document)
@@ -155,7 +159,7 @@ class Filing:
     def discard(self, work: LostWork) -> None:
         work.discard()
         self.ask(None)
-        self.offer_lost_work()
+        self._offered = False
 
     def close(self) -> None:
         """Unsaved work is kept, unless the therapist chose to leave without it."""

@@ -99,7 +99,7 @@ class Picker:
         away = lengths(self.sign_feet() - [0, BADGE_RISE * self.scale] - pixel)
         if away.min(initial=np.inf) < reach:
             return Target("sign", int(away.argmin()))
-        for index in range(len(bench.sketch.lakes)):
+        for index in range(len(bench.sketch.lakes) if bench.route else 0):
             middle, shore = lengths(self.lake_grips(index) - pixel)
             if middle < reach:
                 return Target("lake", index)

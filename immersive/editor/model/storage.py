@@ -18,7 +18,7 @@ from immersive.trail.sketch import Sketch
 
 RECENT_FORMAT = 1
 MOST_RECENT = 8
-_ORIGINAL = "unsaved_changes_to"
+_ORIGINAL, _STAMP = "unsaved_changes_to", "its_time_ns"
 
 _log = logging.getLogger(__name__)
 
@@ -60,7 +60,10 @@ class Journal:
                 self._file.parent.mkdir(parents=True, exist_ok=True)
                 if not self._lock.is_locked:
                     self._lock.acquire()
-                keys = document.sketch.other_keys | {_ORIGINAL: str(document.path or "")}
+                keys = document.sketch.other_keys | {
+                    _ORIGINAL: str(document.path or ""),
+                    _STAMP: document.stamp,
+                }
                 write_json_trail(replace(document.sketch, other_keys=keys), self._file)
             else:
                 self._file.unlink(missing_ok=True)
@@ -91,8 +94,9 @@ class Journal:
             try:
                 lock.acquire()
                 sketch = read_sketch(file)
-                original = sketch.other_keys.pop(_ORIGINAL, None)
+                original, stamp = (sketch.other_keys.pop(key, None) for key in (_ORIGINAL, _STAMP))
                 document = Document(sketch, Path(str(original)) if original else None, unsaved=True)
+                document.stamp = stamp if isinstance(stamp, int) else None
             except OSError:
                 continue  # Another editor has the lock.
             except UserError as error:

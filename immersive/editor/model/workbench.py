@@ -42,9 +42,14 @@ class Wish:
     """What the therapist asks of a generated trail, beside the prescription."""
 
     length: float = 600.0
+    minutes: float | None = 10.0
+    """If set, it decides the length, whatever the speed becomes."""
     hills: int = 2
     winding: float = 0.5
     closed: bool = True
+
+    def metres(self, speed: float) -> float:
+        return 60 * self.minutes * speed if self.minutes else self.length
 
 
 class Workbench:
@@ -186,8 +191,16 @@ class Workbench:
         wish, prescription, seed, width = replace(self.wish), self.prescription, self._seed, self.sketch.width
 
         def take(made: Trail) -> None:
+            old = self.document.trail
+            stretch = made.spline.length / old.spline.length if old else 1.0
+            signs = tuple(replace(sign, at=round(sign.at * stretch, 2)) for sign in self.sketch.signs)
             sketch = replace(
-                self.sketch, points=made.points, closed=made.closed, seed=seed, prescription=prescription
+                self.sketch,
+                points=made.points,
+                closed=made.closed,
+                seed=seed,
+                prescription=prescription,
+                signs=signs,
             )
             self.document.change("Make a trail", sketch, Selection())
             self.frame_all()
@@ -195,7 +208,13 @@ class Workbench:
         self.in_background(
             "Making a trail",
             lambda: generate_trail(
-                wish.length, prescription, wish.hills, wish.winding, wish.closed, seed, width
+                wish.metres(prescription.speed),
+                prescription,
+                wish.hills,
+                wish.winding,
+                wish.closed,
+                seed,
+                width,
             ),
             take,
         )

@@ -11,6 +11,7 @@ from immersive.editor.model.document import Selection
 from immersive.editor.model.filing import Filing
 from immersive.editor.model.mouse import Button, Mouse
 from immersive.editor.model.workbench import Tool, Workbench
+from immersive.editor.panels.widgets import is_second_click
 from immersive.editor.settings import SCALES
 
 Action = Callable[[], object]
@@ -35,9 +36,24 @@ class Commands:
 
     def __post_init__(self) -> None:
         self._waiting: list[Action] = []
+        self._next_frame: list[Action] = []
+        self._refused = self._pressed_in_scene = False
 
     def do(self, action: Callable[..., object], *arguments: object, **keywords: object) -> None:
         self._waiting.append(partial(action, *arguments, **keywords))
+
+    def after_typing(self, action: Action) -> None:
+        """A field gives up what was typed in the frame after it is left, and saving must wait for that."""
+        self._next_frame.append(action)
+        imgui.internal.clear_active_id()
+
+    def take_typing(self, complaints: list[str]) -> None:
+        """Call it after the panels. A refused value also stops the click or key that left its field."""
+        for complaint in complaints:
+            self.bench.say(complaint, is_error=True)
+        self._refused |= bool(complaints)
+        self._waiting, self._next_frame = [] if self._refused else self._waiting + self._next_frame, []
+        self._refused &= imgui.is_any_mouse_down()
 
     def run_waiting(self) -> None:
         waiting, self._waiting = self._waiting, []
@@ -81,6 +97,7 @@ class Commands:
                 Key.o: partial(filing.choose, "open"),
                 Key.i: partial(filing.choose, "import"),
                 Key.q: filing.quit,
+                Key.g: bench.generate,
                 Key.equal: partial(self.resize_text, 0.25),
                 Key.minus: partial(self.resize_text, -0.25),
             }
@@ -98,7 +115,7 @@ class Commands:
         for keys, repeat in ((once, False), (repeating, True)):
             for key, action in keys.items():
                 if imgui.is_key_pressed(key, repeat):
-                    self.do(action)
+                    (self.after_typing if typing else self.do)(action)
 
     def _plain_keys(self) -> dict[Key, Action]:
         bench = self.bench
@@ -112,8 +129,8 @@ class Commands:
             Key.delete: bench.delete_selection,
             Key.backspace: bench.delete_selection,
             Key.escape: partial(self.choose_tool, "trail"),
-            Key.l: bench.toggle_loop,
-            Key.g: bench.generate,
+            # Not with other tools, where it may be a letter that was meant for a sign.
+            **({Key.l: bench.toggle_loop} if bench.tool == "trail" else {}),
             Key.t: self.top_view,
             Key.f: bench.frame_all,
             Key.home: bench.frame_all,
@@ -140,6 +157,10 @@ class Commands:
 
     def read_mouse(self, place: Floats, may_press: bool) -> None:
         io = imgui.get_io()
+        if imgui.is_mouse_clicked(0):
+            # The second half of a double click on a button that has gone is not meant for the ground.
+            may_press &= self._pressed_in_scene or not is_second_click()
+            self._pressed_in_scene = may_press
         for number, name in enumerate(_BUTTONS):
             if self.mouse.held == name:
                 if imgui.is_mouse_pos_valid():

@@ -14,14 +14,14 @@ _HELP = (
     ("Add a point", "Click the ground, or click the trail to insert one"),
     ("Move a point", "Drag it. Esc puts it back"),
     ("Change its height", "Drag the blue handle or the profile, or Page Up and Page Down"),
-    ("Select several", "Shift+click, Shift+drag a box, or Ctrl+A"),
+    ("Select several", "Shift+click, Shift+drag a box, or Ctrl+A. Esc selects nothing"),
     ("Remove", "Delete"),
     ("Loop, or one way", "L"),
-    ("Make a trail", "G"),
+    ("Make a trail", "Ctrl+G"),
     ("Choose a tool", "1 to 5. Esc goes back to the trail"),
     ("Undo, redo", "Ctrl+Z, Ctrl+Y"),
     ("Pan", "Drag the ground, middle-drag, or the arrow keys"),
-    ("Orbit", "Right-drag, Alt+drag, scroll sideways, or Shift+arrows"),
+    ("Orbit", "Right-drag, scroll sideways, or Shift+arrows"),
     ("Zoom", "Scroll, or + and −"),
     ("Top view, whole trail", "T, F"),
     ("Larger, smaller text", "Ctrl and + or −"),
@@ -74,20 +74,20 @@ class Dialogs:
         leave = "Cancel"
         if isinstance(question, SaveFirst):
             _title(f"Save “{bench.sketch.name}” first?", "It has changes that are not saved.")
-            if button("Save", fill=theme.GREEN, width=em(7)) or enter:
+            if button("Save", fill=theme.GREEN, width=em(7), once=True) or enter:
                 do(filing.save, question.then)
             imgui.same_line()
-            if button("Don't save", width=em(7)):
+            if button("Don't save", width=em(7), once=True):
                 do(filing.ask, None)
                 do(question.then)
             imgui.same_line()
         elif isinstance(question, LostWork):
             name, when = question.document.sketch.name, f"{question.when:%d %B at %H:%M}".lstrip("0")
             _title("Unsaved work was found", f"The editor closed while “{name}” had changes, last on {when}.")
-            if button("Bring it back", fill=theme.GREEN, width=em(8)) or enter:
+            if button("Bring it back", fill=theme.GREEN, width=em(8), once=True) or enter:
                 do(filing.recover, question)
             imgui.same_line()
-            if button("Throw it away", width=em(8)):
+            if button("Throw it away", width=em(8), once=True):
                 do(filing.discard, question)
             imgui.same_line()
             leave = "Not now"
@@ -99,7 +99,7 @@ class Dialogs:
             _notes(question) if isinstance(question, Notes) else _help()
             leave = "Close"
         escape = imgui.is_key_pressed(imgui.Key.escape, False) or (enter and leave == "Close")
-        if button(leave, width=em(7)) or (escape and not bench.busy_with):
+        if button(leave, width=em(7), once=True) or (escape and not bench.busy_with):
             do(filing.ask, None)
         if bench.busy_with:
             words(f"{bench.busy_with}…", theme.GREEN)

@@ -27,7 +27,10 @@ class FileDialog:
         self._name = showable(suggested) if self._saving else ""
         self._replacing: Path | None = None
         self._wants_focus = True
+        self._hike = self._filing.hike
         self._enter(self._filing.usual_folder())
+        self._overtaken = self._saving and document.changed_elsewhere
+        self._replacing = document.path if self._overtaken else None
 
     def draw(self) -> None:
         for name, folder in (
@@ -54,11 +57,13 @@ class FileDialog:
         if self._name.strip().lower().endswith(".gpx") and not self._saving:
             self._hike_options()
         if self._replacing:
-            words(f"{self._replacing.name} exists already. Replace it, or choose another name.", theme.RED)
+            is_ours = self._replacing == self._commands.bench.document.path
+            problem = "was changed elsewhere after you opened it" if is_ours else "exists already"
+            words(f"{self._replacing.name} {problem}. Replace it, or choose another name.", theme.RED)
 
         verb = "Replace" if self._replacing else self._question.purpose.title()
         fill = theme.RED if self._replacing else theme.GREEN
-        if button(f"{verb}###accept", enabled=bool(self._name.strip()), fill=fill, width=em(7)):
+        if button(f"{verb}###accept", enabled=bool(self._name.strip()), fill=fill, width=em(7), once=True):
             self._accept(confirmed=True)
         elif accepted and self._name.strip():
             self._accept(confirmed=False)
@@ -87,7 +92,7 @@ class FileDialog:
         return accepted
 
     def _hike_options(self) -> None:
-        hike, changes = self._filing.hike, dict[str, object]()
+        hike, changes = self._hike, dict[str, object]()
         label("Track")
         if (track := text_field("Track", hike.track, "By number or name", "The longest")) is not None:
             changes["track"] = track.strip()
@@ -102,7 +107,7 @@ class FileDialog:
         )
         if length is not None:
             changes["stretch_length"] = max(length, 20) if length else None
-        self._filing.hike = hike.model_copy(update=changes)
+        self._hike = hike.model_copy(update=changes)
 
     def _enter(self, folder: Path) -> None:
         self._folder, self._replacing, self._wants_focus = folder, None, True
@@ -128,12 +133,16 @@ class FileDialog:
         if os.path.isdir(path):  # noqa: PTH112
             self._enter(Path(os.path.normpath(path)))
             self._name = ""
+        elif self._saving and "/" in self._name and not os.path.isdir(path.parent):  # noqa: PTH112
+            self._commands.bench.say(
+                f"There is no folder {path.parent}; a name cannot contain /.", is_error=True
+            )
         elif not self._saving:
-            self._commands.do(self._filing.load, path if path.suffix else f"{path}.json")
+            self._commands.do(self._filing.load, path if path.suffix else f"{path}.json", self._hike)
         else:
             path = path if path.suffix.lower() == ".json" else path.with_name(f"{path.name}.json")
-            is_another = os.path.exists(path) and path.resolve() != self._commands.bench.document.path  # noqa: PTH110
-            if is_another and not (confirmed and self._replacing == path):
+            is_ours = path.resolve() == self._commands.bench.document.path and not self._overtaken
+            if os.path.exists(path) and not is_ours and not (confirmed and self._replacing == path):  # noqa: PTH110
                 self._replacing = path
             else:
                 self._commands.do(self._filing.save_to, path, self._question.then)

@@ -28,6 +28,7 @@ class Gui(ImGuiBackend):  # type: ignore[misc]
         layer = NodePath("panels")
         super().__init__(stage.window, layer, "light")
         self.io.set_ini_filename("")
+        self.io.mouse_double_click_time = 0.7  # s; clicks are timed by frames, which can be slow
         platform = imgui.get_platform_io()
         platform.platform_set_clipboard_text_fn, platform.platform_get_clipboard_text_fn = (
             self._copy,

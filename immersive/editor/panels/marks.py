@@ -52,9 +52,9 @@ class Marks:
             self._ends(route)
             self._signs(hovered)
             self._problems(route)
+            self._lakes(hovered)
             if pointed_at is not None:
                 self._ghost(bench.camera.project(route.spline.position(pointed_at)))
-        self._lakes(hovered)
         self._handle(hovered)
         if hovered:
             self._what_a_click_would_do(mouse, hovered)
@@ -131,12 +131,15 @@ class Marks:
         in_view = [
             pair for pair in zip(bench.problems, places, strict=True) if bench.camera.viewport.holds(pair[1])
         ]
+        # Labels keep clear of each other, and of the selected point and its handle.
+        grips = self._picker.handle() or ()
         taken: list[tuple[float, float]] = []
         for problem, place in in_view[:500]:
             imgui.get_background_draw_list().add_circle(place.tolist(), em(1), packed(theme.RED), 0, em(0.16))
             x = float(np.clip(place[0], left + em(7), left + width - em(7)))
-            rows = (place[1] + em(rise) for rise in (2.6, 4.5, -5.2))
+            rows = (place[1] + em(rise) for rise in (2.6, 4.5, 6.4, -2.6, -5.2))
             free = (y for y in rows if all(abs(x - u) > em(12) or abs(y - v) > em(1.8) for u, v in taken))
+            free = (y for y in free if all(abs(x - u) > em(6.5) or abs(y - v) > em(1.7) for u, v in grips))
             y = next((y for y in free if top + em(1) < y < top + height - em(1)), None)
             if y is None or len(taken) == _MOST_LABELS or self._commands.mouse.held:
                 continue
@@ -145,7 +148,7 @@ class Marks:
             )
             with floating(f"problem {len(taken)}", (x, y), (0.5, 0.5)):
                 text, hint = _wording(problem)
-                if button(f"{text}  ·  Fix", hint, fill=theme.RED):
+                if button(f"{text}  ·  Fix", hint, fill=theme.RED, once=True):
                     self._commands.do(bench.fix, problem)
             taken.append((x, y))
 

@@ -115,6 +115,9 @@ class Profile:
         imgui.invisible_button("chart", (max(plot.width + em(1), 1), max(plot.height + em(1), 1)))
         io = imgui.get_io()
         mouse = np.array([io.mouse_pos.x, io.mouse_pos.y])
+        if self._drag and imgui.is_key_pressed(imgui.Key.escape):
+            self._drag = None
+            do(document.cancel_gesture)
         if not imgui.is_item_active():
             self._drag = None
         if self._drag and imgui.is_mouse_dragging(0, em(0.2)):

@@ -57,7 +57,8 @@ def draw_scene_bar(commands: Commands, hovered: Target | None, contour_step: flo
         _inset(bench, bench.route, f"Contours: {contour_step:g} m" if bench.document.built else "Flattened")
     if not commands.mouse.held:
         pill(_hint(bench, hovered), left + width / 2, top + height - em(0.6), (0.5, 1), wrap=width - em(3))
-    _remark(bench, left + width / 2, top + em(0.6), width - em(16))
+    if not commands.filing.question:
+        _remark(bench, left + width / 2, top + em(0.6), width - em(16))
 
 
 def _inset(bench: Workbench, route: Route, state: str) -> None:
@@ -101,4 +102,6 @@ def _hint(bench: Workbench, hovered: Target | None) -> str:
         return "Click the ground to start a trail, or press “Make a trail”."
     if hovered and hovered.kind == "trail" and bench.tool == "trail":
         return "Click or drag the trail to insert a point."
+    if bench.tool == "trail" and bench.document.selection.indices and not (hovered and hovered.kind in _OVER):
+        return "Click the ground to add another point, or press Esc to deselect."
     return _OVER.get(hovered.kind if hovered else "", _TOOLS[bench.tool])

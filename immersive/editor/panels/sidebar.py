@@ -60,7 +60,10 @@ class Sidebar:
     def _wanted_tab(self) -> str | None:
         """The tab follows the tool and the selection, when those change."""
         bench, selection = self._bench, self._bench.document.selection
-        before, self._followed = self._followed, (bench.document, bench.tool, selection)
+        before, self._followed = (
+            self._followed,
+            (bench.document, bench.tool, selection, not bench.sketch.points),
+        )
         if before == self._followed:
             return None
         if bench.tool != "trail" or (selection.indices and selection.kind != "point"):
@@ -68,22 +71,21 @@ class Sidebar:
         if selection.indices:
             return "Shape"
         is_another = not isinstance(before, tuple) or before[0] is not bench.document
-        return ("Shape" if bench.sketch.points else "Make") if is_another else None
+        return "Make" if not bench.sketch.points else "Shape" if is_another else None
 
     def _make(self) -> None:
         bench, wish = self._bench, self._bench.wish
-        per_minute = 60 * bench.prescription.speed
+        per_minute, length = 60 * bench.prescription.speed, wish.metres(bench.prescription.speed)
         words("A trail within the limits above.", theme.SOFT)
         label("Minutes")
         limits = (round(LENGTHS[0] / per_minute + 0.05, 1), int(LENGTHS[1] / per_minute))
         if minutes := number_field(
-            "The minutes", wish.length / per_minute, "min", limits, "At the patient's speed", 1
+            "The minutes", length / per_minute, "min", limits, "At the patient's speed", 1
         ):
-            wish.length = minutes * per_minute
+            wish.minutes = minutes
         label("or length")
-        wish.length = (
-            number_field("The length", wish.length, "m", LENGTHS, "Or give the minutes", 0) or wish.length
-        )
+        if metres := number_field("The length", length, "m", LENGTHS, "Or give the minutes", 0):
+            wish.length, wish.minutes = metres, None
         label("Hills")
         hills = number_field(
             "The number of hills", wish.hills, "", (0, MOST_HILLS), "How many climbs; 0 is level"
@@ -95,7 +97,7 @@ class Sidebar:
         wish.closed ^= checkbox("Loop", wish.closed, "End where it starts, so that the walk can go on")
         imgui.dummy((0, em(0.2)))
         again = bool(bench.sketch.points)
-        hint = "A different one each time. Undo brings the last one back (G)"
+        hint = "A different one each time (Ctrl+G). Undo brings the last one back"
         text = f"{icons.ICON_FA_WAND_MAGIC_SPARKLES}  Make {'another' if again else 'a'} trail###make"
         if button(text, hint, fill=theme.GREEN, width=-1):
             self._commands.do(bench.generate)
@@ -110,14 +112,18 @@ class Sidebar:
         imgui.same_line()
         chosen = bench.document.selection.of("point")
         hint = f"Give {'the selected points' if len(chosen) > 1 else 'all points'} one height"
-        if button("Level", hint, bool(bench.route), width=-1):
+        if button("No slopes", hint, bool(bench.route), width=-1):
             do(bench.level)
         label("Width")
         if width := number_field("The width", bench.sketch.width, "m", WIDTHS, "Of the whole trail"):
             do(bench.set, "Change the width", width=width)
         hint = "Points this near along the trail follow one that you move, which makes wide, smooth hills"
         pull = slider(
-            "Pull others", bench.pull, (0, 200), f"{bench.pull:.0f} m" if bench.pull else "Off", hint
+            "Neighbours",
+            bench.pull,
+            (0, 200),
+            f"Follow within {bench.pull:.0f} m" if bench.pull else "Stay put",
+            hint,
         )
         bench.pull = bench.pull if pull is None else round(pull, -1)
 
@@ -159,10 +165,12 @@ class Sidebar:
 
         heading("Land")
         sketch, built = bench.sketch, bench.document.built
-        if button("Build", "Fit the land to the trail, and keep it following", not built, width=half_width()):
+        if button(
+            "Build land", "Fit the land to the trail, and keep it following", not built, width=half_width()
+        ):
             do(bench.document.set_built, True)
         imgui.same_line()
-        if button("Flatten", "Draw on a flat, bare sheet. A walk always has its land", built, width=-1):
+        if button("Flatten land", "Draw on a flat, bare sheet. A walk always has its land", built, width=-1):
             do(bench.document.set_built, False)
         hint = "How hilly the country is, away from the trail"
         if (
@@ -173,8 +181,8 @@ class Sidebar:
             forest := slider("Forest", sketch.forest, (0, 1), f"{sketch.forest:.0%}", "How many trees grow")
         ) is not None:
             do(bench.set, "Change the forest", True, forest=round(forest, 2))
-        if button("Other country", "Other hills and woods around the same trail", width=half_width()):
-            do(bench.set, "Change the country", seed=sketch.seed + 1)
+        if button("Shuffle", "Other hills and woods around the same trail", width=half_width()):
+            do(bench.set, "Shuffle the scenery", seed=sketch.seed + 1)
         imgui.same_line()
         if button(
             "Reset trees",

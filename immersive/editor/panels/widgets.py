@@ -73,9 +73,14 @@ def heading(text: str) -> None:
 
 
 def button(
-    label: str, hint: str = "", enabled: bool = True, fill: theme.Colour | None = None, width: float = 0.0
+    label: str,
+    hint: str = "",
+    enabled: bool = True,
+    fill: theme.Colour | None = None,
+    width: float = 0.0,
+    once: bool = False,
 ) -> bool:
-    """A width of -1 fills the line."""
+    """A width of -1 fills the line. With `once`, it ignores the second half of a double click."""
     if fill:
         lighter = [0.85 * value + 0.15 for value in fill]
         for use, colour in (
@@ -90,7 +95,11 @@ def button(
     imgui.end_disabled()
     imgui.pop_style_color(4 if fill else 0)
     tip(hint)
-    return pressed
+    return pressed and not (once and is_second_click())
+
+
+def is_second_click() -> bool:
+    return bool(imgui.get_io().mouse_clicked_last_count[0] > 1)
 
 
 def half_width() -> float:
@@ -123,8 +132,11 @@ def number_field(
     name: str, value: float, unit: str, limits: tuple[float, float], hint: str = "", decimals: int = 2
 ) -> float | None:
     """The number that was typed, with or without its unit. A wrong one adds to `complaints`."""
-    shown = f"{round(value, decimals) + 0.0:.10g}"
-    typed = text_field(name, f"{shown}{'' if unit in '%' else ' '}{unit}", hint)
+
+    def spelled(number: float) -> str:
+        return f"{round(number, decimals) + 0.0:.10g}{'' if unit in '%' else ' '}{unit}"
+
+    typed = text_field(name, spelled(value), hint)
     if typed is None:
         return None
     digits = typed.lower().strip().removesuffix(unit)
@@ -133,7 +145,7 @@ def number_field(
     if number is None or not limits[0] <= number <= limits[1]:
         title = name.partition("#")[0]
         _complaints.append(
-            f"{title} cannot be '{typed[:30]}'; type a number from {limits[0]:g} to {limits[1]:g}."
+            f"{title} cannot be '{typed[:30]}'; type a number from {limits[0]:g} to {spelled(limits[1])}."
         )
         return None
     return number

@@ -16,7 +16,7 @@ TONES = {
     "warning": (0.95, 0.22, 0.15),
     "patient": (0.1, 0.42, 0.95),
 }
-_SHAPES = ("goal", "spot", "zone", "line", "turn", "pointer", "patient")  # as in mark.frag
+_SHAPES = ("goal", "spot", "zone", "line", "turn", "pointer", "pin", "patient")  # as in mark.frag
 _MARGIN = 0.2  # m around a mark, as in mark.frag
 _CELL = 0.07  # m
 # The paving's linear colour, its kerb's, and planks to a metre.
@@ -69,7 +69,7 @@ def add_mark(parent: NodePath, shape: str, length: float, width: float, way: flo
     node.set_shader(shader("flat", "mark"))
     node.set_shader_inputs(shape=_SHAPES.index(shape), size=(length, width), way=float(way))
     _on_ground(node, 1)
-    if shape == "patient":
+    if shape in ("pin", "patient"):
         # Over trees and stations, since patients steer by it.
         node.set_depth_test(False)
         node.set_bin("fixed", 1)

@@ -6,6 +6,7 @@ from panda3d.core import CullBinManager, NodePath
 
 from immersive.exercises.gait.game import GaitGame
 from immersive.exercises.gait.paths import Path
+from immersive.exercises.gait.recall import ANIMALS
 from immersive.exercises.gait.scene import Mark, Thing
 from immersive.render.figures import Figure
 from immersive.render.gait.footing import Footing
@@ -15,6 +16,8 @@ from immersive.render.sight import Viewpoint
 
 _GROWING = 0.3  # s in which a thing appears or goes, so that nothing startles
 _FLYING = {"butterfly": 0.8}  # of its size, above the ground
+_OVERHEAD = math.radians(-80)
+_PIN = 0.6  # m
 _TURNING = 7.0  # radians a second
 _LABEL_WIDTH, _LABEL_HEIGHT = 1.2, 0.27  # m, and a share of that
 
@@ -46,6 +49,9 @@ class ScenePicture:
         self._patient = add_mark(
             self._root, "patient", room.visual, room.visual, room.collider / room.visual * 0.8
         )
+        if room.on_belt:
+            # From behind, a flat mark is only a sliver.
+            add_mark(self._patient, "pin", _PIN, _PIN, 1).set_pos_hpr((0, 0, _PIN / 2), (0, 0, 90))
         self._seconds = -math.inf
 
     def update(self, viewpoint: Viewpoint) -> None:
@@ -94,7 +100,9 @@ class ScenePicture:
             turn = math.remainder(thing.heading - shown.heading, math.tau)
             shown.heading += math.copysign(min(abs(turn), _TURNING * seconds), turn)
             figure, size = shown.figure, thing.size * max(shown.grown * (2 - shown.grown), 0.01)
-            figure.root.set_scale(size)
+            # From straight above an animal is mostly back, and taller it shows its face and legs.
+            overhead = viewpoint.pitch < _OVERHEAD and thing.kind in ANIMALS and not thing.in_the_way
+            figure.root.set_scale(size, size, size * (1.6 if overhead else 1))
             figure.body.set_z(_FLYING.get(thing.kind, 0.0))
             self._footing.stand(figure.root, thing.x, thing.y, shown.heading)
             figure.animate(self._game.seconds, thing.speed / thing.size)

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 from contextlib import closing
 from dataclasses import replace
@@ -146,3 +147,28 @@ def test_format_1_of_the_editors_own_files_still_opens(tmp_path):
     found = Journal(tmp_path).lost_work()
     assert (found.document.path, found.document.sketch.points) == (Path("/clinic/park.json"), ((1, 2, 0),))
     found.leave()
+
+
+def test_a_file_that_was_changed_elsewhere_is_not_replaced_unasked(bench, filing, tmp_path):
+    filing.save_to(tmp_path / "walk.json")
+    bench.toggle_loop()
+    filing.journal.keep(bench.document)
+    (tmp_path / "walk.json").write_text("theirs")
+    os.utime(tmp_path / "walk.json", (1e9, 1e9))
+    filing.save()
+    assert (type(filing.question), (tmp_path / "walk.json").read_text()) == (ChooseFile, "theirs")
+    filing.close()
+    found = Journal(filing.trails_folder.with_name("unsaved")).lost_work()
+    assert found.document.changed_elsewhere
+    found.leave()
+
+
+def test_a_name_that_came_from_a_file_follows_the_file_and_a_chosen_one_stays(bench, filing, tmp_path):
+    filing.new()
+    bench.set("Draw", points=((0, 0, 0), (30, 0, 0)))
+    filing.save_to(tmp_path / "anna.json")
+    filing.save_to(tmp_path / "bert.json")
+    assert bench.sketch.name == "bert"
+    bench.set("Rename", name="Riverside")
+    filing.save_to(tmp_path / "cleo.json")
+    assert load_trail(tmp_path / "cleo.json").trail.name == "Riverside"

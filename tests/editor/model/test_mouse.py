@@ -183,7 +183,7 @@ def test_a_problem_is_found_fixed_and_undone(hand, bench):
 
 def test_an_impossible_wish_is_a_remark_and_changes_nothing(hand, bench):
     before = bench.sketch
-    bench.wish.length = 30
+    bench.wish.minutes = 0.5
     bench.generate()
     hand.settle()
     assert bench.remark.is_error
