@@ -7,7 +7,8 @@ from panda3d.core import CullBinManager, NodePath
 from immersive.exercises.gait.game import GaitGame
 from immersive.exercises.gait.paths import Path
 from immersive.exercises.gait.recall import ANIMALS
-from immersive.exercises.gait.scene import Mark, Thing
+from immersive.exercises.gait.scene import Mark, Task, Thing
+from immersive.exercises.gait.visiting import SPOT
 from immersive.render.figures import Figure
 from immersive.render.gait.footing import Footing
 from immersive.render.gait.marks import TONES, add_mark, add_path
@@ -23,11 +24,13 @@ _LABEL_WIDTH, _LABEL_HEIGHT = 1.2, 0.27  # m, and a share of that
 
 
 class _Shown:
-    def __init__(self, parent: NodePath, thing: Thing, grown: float) -> None:
+    def __init__(self, parent: NodePath, thing: Thing, task: Task) -> None:
         self.root = parent.attach_new_node(thing.kind)
         self.figure, self.sign = Figure(self.root, thing.kind), self.root.attach_new_node("label")
         self.label = Caption(self.sign, _LABEL_HEIGHT, (1.0, 1.0, 0.97, 1.0))
-        self.grown, self.heading = grown, thing.heading
+        self.grown, self.heading = 0.0, thing.heading
+        # An animal that comes out from its tree steps aside, or it would be under the patient's feet.
+        self.aside = math.copysign(SPOT, thing.y) if task == "pair" and thing.kind in ANIMALS else 0.0
 
 
 class ScenePicture:
@@ -88,7 +91,7 @@ class ScenePicture:
     def _show_things(self, things: list[Thing], seconds: float, viewpoint: Viewpoint) -> None:
         wanted = {thing for thing in things if thing.shown}
         self._things |= {
-            thing: _Shown(self._root, thing, 0.0)
+            thing: _Shown(self._root, thing, self._game.scene.task)
             for thing in things
             if thing.shown and thing not in self._things
         }
@@ -104,7 +107,7 @@ class ScenePicture:
             overhead = viewpoint.pitch < _OVERHEAD and thing.kind in ANIMALS and not thing.in_the_way
             figure.root.set_scale(size, size, size * (1.6 if overhead else 1))
             figure.body.set_z(_FLYING.get(thing.kind, 0.0))
-            self._footing.stand(figure.root, thing.x, thing.y, shown.heading)
+            self._footing.stand(figure.root, thing.x, thing.y + shown.aside, shown.heading)
             figure.animate(self._game.seconds, thing.speed / thing.size)
             shown.label.show(thing.label if thing in wanted else "", "")
             if thing.label:
