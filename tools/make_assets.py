@@ -2,7 +2,7 @@
 
 from assets.carpets import carpet_sheet
 from assets.far_trees import aerial_tree_sheet, far_tree_sheet
-from assets.glb import write_glb
+from assets.glb import write_tree
 from assets.ground import ground_patterns
 from assets.leaves import tree_sheet
 from assets.place_plants import garden_sheet, wild_sheet
@@ -18,7 +18,7 @@ def main() -> None:
     sheet = tree_sheet()
     meshes = [TREES[species]() for species in SPECIES]
     for species, mesh in zip(SPECIES, meshes, strict=True):
-        write_glb(mesh, ROOT / "models" / "plants" / f"{species}.glb")
+        write_tree(mesh, ROOT / "models" / "plants" / f"{species}.glb")
         print(f"{species}: {len(mesh.triangles)} triangles")
     sheet.save(textures / "trees.png", optimize=True)
     far_tree_sheet(meshes, sheet).save(textures / "far_trees.png", optimize=True)

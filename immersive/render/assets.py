@@ -67,16 +67,22 @@ def clamp(texture: Texture) -> None:
 
 @cache
 def plant_model(name: str) -> Geom:
+    return load_glb(f"plants/{name}", "texcoord")[1]
+
+
+def load_glb(name: str, coordinates: str) -> tuple[NodePath, Geom]:
+    """A model of one mesh, whose texture coordinates shaders find under the name `coordinates`."""
     import gltf
 
-    with resources.as_file(_MODELS / "plants" / f"{name}.glb") as path:
+    with resources.as_file(_MODELS / f"{name}.glb") as path:
         model = NodePath(gltf.load_model(Filename.from_os_specific(str(path))))
     geom = cast(GeomNode, model.find("**/+GeomNode").node()).modify_geom(0)
-    # The loader numbers its texture coordinates, and shaders find only the unnumbered ones by themselves.
     data = geom.modify_vertex_data()
-    layout = GeomVertexFormat(data.get_format())
-    numbered = data.get_format().get_column("texcoord.0")
-    array = layout.modify_array(data.get_format().get_array_with("texcoord.0"))
-    array.add_column("texcoord", 2, numbered.get_numeric_type(), Geom.C_texcoord, numbered.get_start())
-    data.unclean_set_format(GeomVertexFormat.register_format(layout))
-    return geom
+    data.set_usage_hint(Geom.UH_static)
+    # The loader numbers them, in a way that no shader can spell.
+    if numbered := data.get_format().get_column("texcoord.0"):
+        layout = GeomVertexFormat(data.get_format())
+        array = layout.modify_array(data.get_format().get_array_with("texcoord.0"))
+        array.add_column(coordinates, 2, numbered.get_numeric_type(), Geom.C_texcoord, numbered.get_start())
+        data.unclean_set_format(GeomVertexFormat.register_format(layout))
+    return model, geom

@@ -2,16 +2,11 @@
 
 import json
 from functools import cache
-from importlib import resources
 from typing import cast
 
 from panda3d.core import (
     BoundingBox,
     ColorAttrib,
-    Filename,
-    Geom,
-    GeomNode,
-    GeomVertexFormat,
     LPoint3f,
     LVecBase2f,
     LVecBase4f,
@@ -20,7 +15,7 @@ from panda3d.core import (
     TransparencyAttrib,
 )
 
-from immersive.render.assets import shader
+from immersive.render.assets import load_glb, shader
 from immersive.render.geometry import attach, grid_triangles, mesh
 
 KINDS: tuple[str, ...] = (
@@ -54,13 +49,9 @@ class Figure:
 
 @cache
 def _parts(kind: str) -> tuple[NodePath, NodePath, float]:
-    import gltf
-
-    with resources.as_file(resources.files("immersive.models") / "figures" / f"{kind}.glb") as path:
-        model = NodePath(gltf.load_model(Filename.from_os_specific(str(path))))
+    # The file keeps joints as texture coordinates.
+    model, geom = load_glb(f"figures/{kind}", "skin")
     low, high = cast(tuple[LPoint3f, LPoint3f], model.get_tight_bounds())
-    geom = cast(GeomNode, model.find("**/+GeomNode").node()).modify_geom(0)
-    _name_skin(geom)
     body = attach(NodePath("parts"), geom)
     body.node().set_bounds(BoundingBox(low - LPoint3f(_REACH), high + LPoint3f(_REACH)))
     body.set_shader(shader("figure"))
@@ -70,18 +61,6 @@ def _parts(kind: str) -> tuple[NodePath, NodePath, float]:
         vectors = [LVecBase4f(*(row + [0] * 4)[:4]) for row in padded]
         body.set_shader_input(name, vectors[0] if name == "gait" else vectors)
     return body, _shadow(low, high), high.z
-
-
-def _name_skin(geom: Geom) -> None:
-    """The file keeps joints as texture coordinates, under a name that no shader can spell."""
-    data = geom.modify_vertex_data()
-    data.set_usage_hint(Geom.UH_static)
-    if data.has_column("texcoord.0"):
-        layout = GeomVertexFormat(data.get_format())
-        start = data.get_format().get_column("texcoord.0").get_start()
-        array = layout.modify_array(data.get_format().get_array_with("texcoord.0"))
-        array.add_column("skin", 2, Geom.NT_float32, Geom.C_other, start)
-        data.unclean_set_format(GeomVertexFormat.register_format(layout))
 
 
 def _shadow(low: LPoint3f, high: LPoint3f) -> NodePath:

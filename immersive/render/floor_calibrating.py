@@ -1,25 +1,19 @@
 """Calibrating a floor projector: the mouse and keys move four corners onto their tapes."""
 
-import logging
-import signal
-import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import cast
 
 import numpy as np
-from panda3d.core import GraphicsWindow, WindowProperties
+from panda3d.core import GraphicsWindow
 
 from immersive.arrays import Floats, lengths
 from immersive.errors import UserError
-from immersive.render.calibration_card import CalibrationCard
-from immersive.render.controls import bind_keys
+from immersive.render.calibration_loop import ANSWERS, Actions, CalibrationLoop
 from immersive.render.displays.floor import FloorDisplay
 from immersive.render.displays.floor_calibration import FloorCalibration
 from immersive.render.displays.floor_file import save_calibration
 from immersive.render.presenter import arrange
-from immersive.render.stage import CLOSE_REQUEST
 from immersive.render.views.floor_grid import FloorGrid
 
 FINE, COARSE = 0.5, 10.0  # pixels
@@ -32,74 +26,52 @@ _KEYS = (
     ("S, Esc", "Save, leave"),
     ("P, H", "Move, shrink this card"),
 )
-_ANSWERS = (("S", "Save and leave"), ("D", "Discard and leave"), ("Esc", "Go back"))
-
-_log = logging.getLogger(__name__)
 
 
-class FloorCalibrator:
+class FloorCalibrator(CalibrationLoop):
     def __init__(
         self, start: FloorCalibration, is_saved: bool, path: Path, pattern: FloorGrid, floor: FloorDisplay
     ) -> None:
         self._calibration = self._kept = start
         self._is_saved, self._path, self._pattern, self._floor = is_saved, path, pattern, floor
         self._window = cast(GraphicsWindow, floor.stage.window)
-        self._card = CalibrationCard(floor.stage)
+        super().__init__(floor.stage)
         self._chosen = 0
         self._grip: Floats | None = None
         """From the pointer to the corner that it drags, which therefore never jumps at a click."""
         self._remark = ""
-        self._shift = self._asking = self._done = self._keys_hidden = self._repeated = False
 
     def run(self) -> FloorCalibration | None:
         """Until the operator leaves. Returns what is saved of their work."""
-        stage = self._floor.stage
-        self._window.request_properties(WindowProperties(cursor_hidden=False))
-        bind_keys(stage, self._actions())
-        before = signal.signal(signal.SIGINT, self._interrupt)
-        stage.on_close.callback(signal.signal, signal.SIGINT, before)
-        while not self._done:
-            self._drag()
-            self._floor.preview(self._calibration)
-            self._pattern.highlight(self._chosen)
-            arrange(self._pattern, self._floor)
-            self._show_card()
-            self._repeated = False
-            stage.draw()
-            time.sleep(0.01)
+        self._floor.stage.show_cursor()
+        self._loop(self._actions(), {"mouse1-up": self._let_go})
         return self._kept if self._is_saved else None
 
-    def _actions(self) -> dict[str, Callable[[], object]]:
-        adjusting: dict[str, Callable[[], object]] = {
+    def _prepare_frame(self) -> None:
+        self._drag()
+        self._floor.preview(self._calibration)
+        self._pattern.highlight(self._chosen)
+        arrange(self._pattern, self._floor)
+        self._show_card()
+
+    def _actions(self) -> Actions:
+        adjusting: Actions = {
             "mouse1": self._grab,
             "tab": lambda: self._choose((self._chosen + (-1 if self._shift else 1)) % 4),
             "t": partial(self._renumber, _HALF_TURN),
             "m": partial(self._renumber, _MIRROR),
-            "h": self._toggle_keys,
-            "f1": self._toggle_keys,
         }
         adjusting |= {str(index + 1): partial(self._choose, index) for index in range(4)}
         for key, way in _ARROWS.items():
             adjusting[key] = partial(self._nudge, way)
-            adjusting[f"{key}-repeat"] = partial(self._nudge_again, way)
-        return {key: partial(self._unless_asking, action) for key, action in adjusting.items()} | {
-            "mouse1-up": self._let_go,
-            # Followed by its events, because by the end of a slow frame it may be up again.
-            "shift": partial(self._set_shift, True),
-            "shift-up": partial(self._set_shift, False),
-            "p": self._card.move,
-            "s": self._save,
-            "d": self._discard,
-            "escape": self._leave_or_go_back,
-            "q": self._leave,
-            CLOSE_REQUEST: self._leave,
-        }
+            adjusting[f"{key}-repeat"] = partial(self._once_a_frame, adjusting[key])
+        return adjusting
 
     def _show_card(self) -> None:
         calibration = self._calibration
         if self._asking:
             explanation = self._remark or "These corners are not saved yet."
-            self._card.show("Save before leaving?", explanation, "", _ANSWERS, calibration.mirrored)
+            self._card.show("Save before leaving?", explanation, "", ANSWERS, calibration.mirrored)
             return
         x, y = self._corners()[self._chosen]
         saved = "Saved" if self._is_saved and calibration == self._kept else "Not saved"
@@ -138,12 +110,6 @@ class FloorCalibrator:
     def _nudge(self, way: tuple[int, int]) -> None:
         self._move_by(np.multiply(way, COARSE if self._shift else FINE))
 
-    def _nudge_again(self, way: tuple[int, int]) -> None:
-        """Once a frame, or a held key would run ahead of the picture and go on after it is let go."""
-        if not self._repeated:
-            self._repeated = True
-            self._nudge(way)
-
     def _move_by(self, step: Floats) -> None:
         if lengths(step) > FINE / 10:
             corners = self._corners()
@@ -164,43 +130,16 @@ class FloorCalibrator:
         except UserError as error:
             self._remark = str(error)
 
-    def _unless_asking(self, action: Callable[[], object]) -> None:
-        if not self._asking:
-            action()
-
-    def _set_shift(self, down: bool) -> None:
-        self._shift = down
-
-    def _toggle_keys(self) -> None:
-        self._keys_hidden = not self._keys_hidden
-
-    def _save(self) -> None:
+    def _store(self) -> bool:
         try:
             save_calibration(self._calibration, self._path)
         except UserError as error:
             self._remark = str(error)
-            return
+            return False
         self._kept, self._is_saved = self._calibration, True
         self._remark = " ".join(self._kept.doubts(self._kept.room, self._floor.stage.size))
-        self._done |= self._asking
+        return True
 
-    def _discard(self) -> None:
-        self._done |= self._asking
-
-    def _leave(self) -> None:
+    def _would_lose_work(self) -> bool:
         self._remark, self._grip = "", None
-        self._asking = self._calibration != self._kept
-        self._done |= not self._asking
-
-    def _interrupt(self, *_: object) -> None:
-        """Ctrl+C in the terminal asks like Esc, and a second one discards."""
-        self._discard()
-        self._leave()
-        if not self._done:
-            _log.warning("The corners are not saved; press S in their window to save, or Ctrl+C to discard.")
-
-    def _leave_or_go_back(self) -> None:
-        if self._asking:
-            self._asking = False
-        else:
-            self._leave()
+        return self._calibration != self._kept

@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from assets.tree_shapes import Mesh
 
-_FLOAT, _UNSIGNED_SHORT = 5126, 5123
+_COMPONENT_TYPES = {"float32": 5126, "uint16": 5123, "uint8": 5121}
 
 
-def write_glb(mesh: Mesh, path: Path) -> None:
+def write_tree(mesh: Mesh, path: Path) -> None:
     vertices = np.array(mesh.vertices)
     attributes = {
         "POSITION": vertices[:, [0, 2, 1]] * [1, 1, -1],
@@ -20,43 +21,48 @@ def write_glb(mesh: Mesh, path: Path) -> None:
         "TEXCOORD_0": vertices[:, 6:8] * [1, -1] + [0, 1],
         "COLOR_0": np.repeat(vertices[:, 8:], 3, axis=1),
     }
-    data = b""
-    views: list[dict[str, int]] = []
+    write_glb(
+        {name: values.astype("<f4") for name, values in attributes.items()},
+        np.array(mesh.triangles, "<u2"),
+        path,
+    )
+
+
+def write_glb(
+    attributes: dict[str, NDArray[Any]],
+    triangles: NDArray[Any],
+    path: Path,
+    extras: dict[str, str] | None = None,
+) -> None:
+    data, views = b"", []
     accessors: list[dict[str, Any]] = []
-    for array in [*(values.astype("<f4") for values in attributes.values()), np.array(mesh.triangles, "<u2")]:
-        is_index = array.dtype.kind == "u"
-        values = array.reshape(-1, 1) if is_index else array
+    for values in [*attributes.values(), triangles.reshape(-1, 1)]:
         accessors.append(
             {
-                "bufferView": len(views),
-                "componentType": _UNSIGNED_SHORT if is_index else _FLOAT,
-                "type": "SCALAR" if is_index else f"VEC{values.shape[1]}",
+                "bufferView": len(accessors),
+                "componentType": _COMPONENT_TYPES[values.dtype.name],
+                "normalized": values.dtype == np.uint8,
+                "type": f"VEC{values.shape[1]}" if values.shape[1] > 1 else "SCALAR",
                 "count": len(values),
                 "min": values.min(axis=0).tolist(),
                 "max": values.max(axis=0).tolist(),
             }
         )
         views.append({"buffer": 0, "byteOffset": len(data), "byteLength": values.nbytes})
-        data += _padded(values.tobytes(), b"\0")
-    primitive: dict[str, Any] = {
-        "attributes": {name: index for index, name in enumerate(attributes)},
-        "indices": len(attributes),
-    }
+        data += values.tobytes() + bytes(-values.nbytes % 4)
+    numbers = {name: index for index, name in enumerate(attributes)}
     document = {
         "asset": {"version": "2.0"},
         "scene": 0,
         "scenes": [{"nodes": [0]}],
-        "nodes": [{"name": path.stem, "mesh": 0}],
-        "meshes": [{"primitives": [primitive | {"material": 0}]}],
-        "materials": [{"doubleSided": True}],
+        "nodes": [{"name": path.stem, "mesh": 0, "extras": extras or {}}],
+        "meshes": [{"primitives": [{"attributes": numbers, "indices": len(numbers), "material": 0}]}],
+        "materials": [{"pbrMetallicRoughness": {"metallicFactor": 0}}],
         "accessors": accessors,
         "bufferViews": views,
         "buffers": [{"byteLength": len(data)}],
     }
-    text = _padded(json.dumps(document).encode(), b" ")
+    text = json.dumps(document).encode()
+    text += b" " * (-len(text) % 4)
     chunks = struct.pack("<I4s", len(text), b"JSON") + text + struct.pack("<I4s", len(data), b"BIN") + data
     path.write_bytes(struct.pack("<4sII", b"glTF", 2, 12 + len(chunks)) + chunks)
-
-
-def _padded(data: bytes, filler: bytes) -> bytes:
-    return data + filler * (-len(data) % 4)

@@ -5,11 +5,11 @@ TEXCOORD_0 holds each vertex's joint and how fully it follows it. The node's ext
 """
 
 import json
-import struct
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from assets.glb import write_glb
 from numpy.typing import NDArray
 from scipy.optimize import minimize
 
@@ -18,7 +18,6 @@ from figures.occlusion import openness
 from figures.surfaces import joined
 from immersive.arrays import Floats, lengths, smoothstep
 
-_COMPONENT_TYPES = {"float32": 5126, "uint16": 5123, "uint8": 5121}
 _DEEPEST_SHADE = np.array([0.3, 0.27, 0.33])
 
 
@@ -43,7 +42,7 @@ def save(model: Model, path: Path) -> int:
         "axes": [joint.axis for joint in joints],
         "swings": [(joint.stride, joint.phase, joint.idle, joint.idle_rate) for joint in joints],
     }
-    _write(attributes, fitted.triangles.astype("<u2"), {"rig": json.dumps(rig)}, path)
+    write_glb(attributes, fitted.triangles.astype("<u2"), path, {"rig": json.dumps(rig)})
     return len(fitted.triangles)
 
 
@@ -74,40 +73,3 @@ def _skin(model: Model, points: Floats) -> tuple[list[Joint], Floats]:
         if fixed:
             following[index] = joints.index(fixed), 1
     return joints, following
-
-
-def _write(
-    attributes: dict[str, NDArray[Any]], triangles: NDArray[Any], extras: dict[str, str], path: Path
-) -> None:
-    data, views = b"", []
-    accessors: list[dict[str, Any]] = []
-    for values in [*attributes.values(), triangles.reshape(-1, 1)]:
-        accessors.append(
-            {
-                "bufferView": len(accessors),
-                "componentType": _COMPONENT_TYPES[values.dtype.name],
-                "normalized": values.dtype == np.uint8,
-                "type": f"VEC{values.shape[1]}" if values.shape[1] > 1 else "SCALAR",
-                "count": len(values),
-                "min": values.min(axis=0).tolist(),
-                "max": values.max(axis=0).tolist(),
-            }
-        )
-        views.append({"buffer": 0, "byteOffset": len(data), "byteLength": values.nbytes})
-        data += values.tobytes() + bytes(-values.nbytes % 4)
-    numbers = {name: index for index, name in enumerate(attributes)}
-    document = {
-        "asset": {"version": "2.0"},
-        "scene": 0,
-        "scenes": [{"nodes": [0]}],
-        "nodes": [{"name": path.stem, "mesh": 0, "extras": extras}],
-        "meshes": [{"primitives": [{"attributes": numbers, "indices": len(numbers), "material": 0}]}],
-        "materials": [{"pbrMetallicRoughness": {"metallicFactor": 0}}],
-        "accessors": accessors,
-        "bufferViews": views,
-        "buffers": [{"byteLength": len(data)}],
-    }
-    text = json.dumps(document).encode()
-    text += b" " * (-len(text) % 4)
-    chunks = struct.pack("<I4s", len(text), b"JSON") + text + struct.pack("<I4s", len(data), b"BIN") + data
-    path.write_bytes(struct.pack("<4sII", b"glTF", 2, 12 + len(chunks)) + chunks)
