@@ -25,6 +25,7 @@ from immersive.errors import UserError
 from immersive.render.screens import choose_output, may_have_screen
 
 CLOSE_REQUEST = "close-request"
+_HOST_SIZE = (16, 16)
 
 _log = logging.getLogger(__name__)
 load_prc_file_data(
@@ -141,7 +142,13 @@ class Stage:
                 _log.warning("No window could be opened on this screen, so the picture is drawn offscreen.")
         if window is None:
             pipe = pipes.make_module_pipe("p3headlessgl" if sys.platform == "linux" else "pandagl")
-            window = self._try(pipe, WindowProperties(size=options.size), multisamples, "offscreen")
+            size = _HOST_SIZE if multisamples else options.size
+            window = self._try(pipe, WindowProperties(size=size), 0, "offscreen")
+            if window is not None and multisamples:
+                # Mesa reads only one sample back from an offscreen surface, but resolves a buffer properly.
+                self.window = window
+                window = self.texture_buffer(Texture(), options.size, 100, multisamples)
+                window.clear_render_textures()
         if window is None:
             raise UserError(
                 "OpenGL 3.3 is not available; install the graphics card's driver or, on Debian and Ubuntu, "
