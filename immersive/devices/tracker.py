@@ -34,7 +34,7 @@ class MouseTracker(Tracker):
         """Its place in the room, or None while it is outside the window."""
         self.keeps_facing = False
         self._walker: Walker | None = None
-        self._to_turn = self._last_read = 0.0
+        self._facing = self._to_turn = self._last_read = 0.0
 
     def turn(self, radians: float) -> None:
         self._to_turn += radians
@@ -44,14 +44,13 @@ class MouseTracker(Tracker):
         if not self.pointer:
             self._walker = None
             return None
-        x, y, facing = self._walker or Walker(*self.pointer, 0.0)
+        x, y, facing = self._walker or Walker(*self.pointer, self._facing)
         east, north = self.pointer[0] - x, self.pointer[1] - y
         speed, way = min(math.hypot(east, north) / max(_SETTLING, seconds), _FASTEST), math.atan2(north, east)
         if speed > _UNDER_WAY and not self.keeps_facing:
             self._to_turn = math.remainder(way - facing, math.tau)
         turn = math.copysign(min(abs(self._to_turn), _TURNING * seconds), self._to_turn)
         self._to_turn -= turn
-        self._walker = Walker(
-            x + speed * seconds * math.cos(way), y + speed * seconds * math.sin(way), facing + turn
-        )
+        self._facing, stride = facing + turn, speed * seconds
+        self._walker = Walker(x + stride * math.cos(way), y + stride * math.sin(way), self._facing)
         return self._walker

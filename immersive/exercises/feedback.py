@@ -28,26 +28,24 @@ def feedback(
     known = [praise for praise in praises if praise.measure in measures]
 
     def said(text: str, praise: Praise) -> str:
-        now, before = (
-            with_unit(praise.measure, each.get(praise.measure, 0)) for each in (measures, earlier or {})
-        )
-        return text.format(now=now, before=before)
+        before = earlier.get(praise.measure, 0) if earlier else 0
+        now = measures[praise.measure]
+        return text.format(now=with_unit(praise.measure, now), before=with_unit(praise.measure, before))
 
     def gains(praise: Praise) -> float:
-        return (
-            (measures[praise.measure] - earlier[praise.measure]) / praise.gain
-            if earlier and praise.measure in earlier
-            else 0
-        )
+        if not earlier or praise.measure not in earlier:
+            return 0.0
+        return round((measures[praise.measure] - earlier[praise.measure]) / praise.gain, 9)
 
     missed = {finding.criterion.measure for finding in verdict.missed("accuracy")}
     # Speed that was bought with accuracy is not praised.
     worth_it = [praise for praise in known if not missed or praise.measure in missed]
     if improved := next((praise for praise in worth_it if gains(praise) >= 1), None):
         return "Better than last time!", said(improved.better, improved)
+    if not worth_it:
+        return "Good effort", "Take your time with the next one."
+    first = worth_it[0]
     if missed:
-        return "Good effort", said(
-            worth_it[0].tip, worth_it[0]
-        ) if worth_it else "Take your time with the next one."
-    steady = earlier is not None and gains(known[0]) > -1
-    return "Well done, again!" if steady else "Well done!", said(known[0].good, known[0])
+        return "Good effort", said(first.tip, first)
+    steady = earlier is not None and gains(first) > -1
+    return "Well done, again!" if steady else "Well done!", said(first.good, first)

@@ -4,13 +4,12 @@ import math
 import random
 from collections import deque
 
-from immersive.devices.simulated.profiles import Profile
+from immersive.devices.simulated.profiles import GLANCE, Profile
 from immersive.devices.simulated.puzzles import Puzzles
 from immersive.exercises.gait.paths import Path
 from immersive.exercises.gait.room import Room
 from immersive.exercises.gait.scene import Mark, Scene, Task, Thing
 
-GLANCE = 0.05  # s between decisions
 _CORRECTION = 2.5  # of an error, in a second
 _SIDESTEP, _WEAK = 0.75, 0.5  # shares of the usual speed
 _HURRY = 1.35
@@ -36,10 +35,8 @@ class Mind:
         self, scene: Scene, x: float, y: float, facing: float, belt_at: float, belt_speed: float
     ) -> None:
         if self._seen != (scene, scene.task):
-            self._seen, self._reacts_in = (
-                (scene, scene.task),
-                self._profile.reaction * self._chance.lognormvariate(0, 0.25),
-            )
+            self._seen = scene, scene.task
+            self._reacts_in = self._profile.reaction * self._chance.lognormvariate(0, 0.25)
         self._reacts_in -= GLANCE
         if self._reacts_in <= 0:
             if scene is not self._scene:
@@ -110,9 +107,8 @@ class Mind:
             self.vx = pace + 1.2 * gap
         elif self._face(0 if path.direction > 0 else math.pi) < 0.5:
             waiting = zone.x == path.lane.start or (zone.x - path.lane.finish) * path.direction >= 0
-            self.vx = path.direction * min(
-                max(0.4 if waiting else path.direction * (pace + 1.2 * gap), 0), top
-            )
+            wanted = 0.4 if waiting else path.direction * (pace + 1.2 * gap)
+            self.vx = path.direction * min(max(wanted, 0), top)
 
     def _walk(self, path: Path, things: list[Thing]) -> None:
         way, speed = path.direction, self._belt if self._room.on_belt else self._profile.speed
@@ -137,19 +133,22 @@ class Mind:
             coming = thing.speed * math.sin(thing.heading) * min(max(ahead, 0) / max(0.7 * speed, 0.1), 1.5)
             y, swing = thing.y - centre, edge - thing.size / 2
             y = min(max(y + coming, -swing), swing)
-            if (
-                not self._passing
-                or self._passing[0] is not thing
-                or (ahead > clear + 0.3 and self._passing[1] * y > 0.1)
-            ):
-                self._passing = (
-                    thing,
-                    -math.copysign(1, y) if abs(y) > 0.1 else math.copysign(1, self._y - centre),
-                )
-            side = self._passing[1]
+            side = self._side_to_pass(thing, y, centre, may_change=ahead > clear + 0.3)
             aim = centre + y + side * (clear + min(_BERTH, (edge - side * y - clear) / 2))
             short = max(side * (aim - self._y), 0)
-            return (aim if short or abs(self._y - centre) > edge - _BERTH else self._y), min(
-                max((ahead - 0.7 * clear) / (2 * short + 1e-3), 0.15), 1
-            ) if short > 0.06 else 1.0
+            if not short and abs(self._y - centre) <= edge - _BERTH:
+                return self._y, 1.0
+            if short <= 0.06:
+                return aim, 1.0
+            return aim, min(max((ahead - 0.7 * clear) / (2 * short), 0.15), 1)
         return path.y_at(self._x), 1.0
+
+    def _side_to_pass(self, thing: Thing, offset: float, centre: float, may_change: bool) -> float:
+        """The wider side, kept once chosen unless the obstacle moves there while there is still time."""
+        if self._passing and self._passing[0] is thing:
+            side = self._passing[1]
+            if not may_change or side * offset <= 0.1:
+                return side
+        side = math.copysign(1, -offset if abs(offset) > 0.1 else self._y - centre)
+        self._passing = thing, side
+        return side

@@ -3,8 +3,8 @@
 import math
 import random
 
-from immersive.devices.simulated.mind import GLANCE, Mind
-from immersive.devices.simulated.profiles import Profile
+from immersive.devices.simulated.mind import Mind
+from immersive.devices.simulated.profiles import GLANCE, Profile
 from immersive.devices.tracker import Tracker
 from immersive.exercises.exercise import Walker
 from immersive.exercises.gait.game import GaitGame
@@ -12,7 +12,7 @@ from immersive.exercises.gait.game import GaitGame
 _WANDERING, _SOFTNESS = 2.0, 0.6  # s over which an error lasts, and over which it builds up
 _SWAY_AT_REST = 0.2  # of that while walking
 _SWAY_AHEAD = 0.8  # of that to the side
-_SWAY_ON_BELT = 0.3  # of that overground, as people are steadier between rails
+_ASIDE_ON_BELT, _AHEAD_ON_BELT = 0.3, 0.45  # of that overground; rails steady people most from side to side
 _WEAK_SWAY = 3.0  # times as much, towards a weak side
 
 
@@ -72,18 +72,15 @@ class SimulatedPatient(Tracker):
 
     def _glance(self) -> None:
         mind, profile, body, room = self._mind, self._profile, self._game.body, self._room
-        belt = body.vx - self._vx if room.on_belt else 0.0
-        mind.decide(self._game.scene, self._x + body.carried, self._y, self._facing, body.carried, belt)
+        x = self._x + body.carried
+        mind.decide(self._game.scene, x, self._y, self._facing, body.carried, body.belt_speed)
         if self._resting:
             mind.vx = mind.vy = mind.turning = 0.0
-        effort = (
-            1.0
-            if room.on_belt
-            else min(max(math.hypot(mind.vx, mind.vy) / 0.2, abs(mind.turning) / 0.3), 1.0)
-        )
-        sway = profile.sway * max(effort, _SWAY_AT_REST) * (_WEAK_SWAY if mind.on_weak_side else 1)
-        if room.on_belt:
-            sway *= _SWAY_ON_BELT
-        self._ahead.stir(sway * _SWAY_AHEAD * room.gain_ahead)
-        self._aside.stir(sway * room.gain)
-        self._twist.stir(profile.twist * effort * (_WEAK_SWAY if mind.on_weak_side else 1))
+        exertion = max(math.hypot(mind.vx, mind.vy) / 0.2, abs(mind.turning) / 0.3)
+        effort = 1.0 if room.on_belt else min(exertion, 1.0)
+        weakness = _WEAK_SWAY if mind.on_weak_side else 1
+        sway = profile.sway * max(effort, _SWAY_AT_REST) * weakness
+        ahead, aside = (_AHEAD_ON_BELT, _ASIDE_ON_BELT) if room.on_belt else (1.0, 1.0)
+        self._ahead.stir(sway * ahead * _SWAY_AHEAD * room.gain_ahead)
+        self._aside.stir(sway * aside * room.gain)
+        self._twist.stir(profile.twist * effort * weakness)

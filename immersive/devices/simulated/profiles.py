@@ -3,6 +3,8 @@
 from dataclasses import dataclass, fields, replace
 from typing import Literal
 
+GLANCE = 0.05  # s between decisions
+
 
 @dataclass(frozen=True)
 class Profile:

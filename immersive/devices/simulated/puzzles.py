@@ -2,11 +2,12 @@
 
 import random
 
-from immersive.devices.simulated.profiles import Profile
+from immersive.devices.simulated.profiles import GLANCE, Profile
 from immersive.exercises.gait.planning import JOBS
 from immersive.exercises.gait.recall import ANIMALS
 from immersive.exercises.gait.scene import Mark, Scene, Thing
 
+_ENOUGH_TO_LEARN = 4.0  # s of seeing two animals; with less, it is likelier to forget them
 _NUMBERS_HELP = 0.35  # of the usual chance of a slip
 
 
@@ -19,6 +20,7 @@ class Puzzles:
         self._tried: set[Mark] = set()
         self._wanted: Mark | None = None
         self._visited: Mark | None = None
+        self._studied = 0.0
         self._choice: tuple[Thing, float] | None = None
 
     def next_spot(self, scene: Scene) -> Mark | None:
@@ -67,11 +69,14 @@ class Puzzles:
         }
         self._remembered |= out
         if len(out) == 2 or not spots:
+            self._studied += GLANCE
             return None
+        haste = min(max(_ENOUGH_TO_LEARN / self._studied, 1), 2) if self._studied else 1.0
+        kept, self._studied = (1 - self._slips) ** haste, 0.0
         known = self._remembered = {
             mark: kind
             for mark, kind in self._remembered.items()
-            if mark.shown and (mark in out or self._chance.random() > self._slips)
+            if mark.shown and (mark in out or self._chance.random() < kept)
         }
         free = [
             mark

@@ -12,8 +12,9 @@ from immersive.adaptation.steering import Rules, Steering
 from immersive.errors import UserError
 from immersive.exercises.exercise import Exercise, Reading, Sample, Segment, distance_text
 from immersive.exercises.feedback import Praise, feedback
-from immersive.exercises.gait.room import Body, Room, RoomSettings, Spot
-from immersive.exercises.gait.rounds import Round
+from immersive.exercises.gait.following import Follower
+from immersive.exercises.gait.room import Room, RoomSettings, Spot
+from immersive.exercises.gait.rounds import STILL, Round
 from immersive.exercises.gait.scene import Mark, Scene, Thing
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.exercises.tuning import steering_rules, tuned
@@ -23,12 +24,9 @@ Parameters = Mapping[str, float]
 
 _BELT_TRAIL = "meadow"
 _ARRIVED = 0.3  # m from a spot
-_JUMP = 0.25  # m in one step, which no one walks
-_MOVED_UNSEEN = 0.5  # m, beyond which a segment starts again
-_GRACE = 1.0  # s after tracking returns
-_STRIDE = 0.2  # m; distance is summed in pieces this long, so that sway and jitter add none
 _USUAL_SEGMENTS = 10  # in a run that nothing else ends
 _LOST = Scene("rest", "One moment", "I cannot see you just now. Nothing is counted.")
+_UNSCORED = "Thank you", "I did not see enough of that one, so it is not counted."
 
 
 class GaitSettings(Settings):
@@ -53,22 +51,20 @@ class GaitGame(Exercise):
         integrated: bool = False,
     ) -> None:
         """On a treadmill, `walk` is the trail along which it appears."""
-        self.room, self.walk, self.body, self.notes = room, walk, Body(), list(walk.notes if walk else ())
+        self.room, self.walk, self.notes = room, walk, list(walk.notes if walk else ())
+        self._follower = Follower(room)
+        self.body = self._follower.body
         rules, difficulty = rules or Rules(), difficulty or self.difficulty
         self._chance = random.Random(rules.seed)
         self.steering = self._fitted_steering(difficulty, rules, integrated)
         self.seconds = 0.0
         """On its own clock, which stands while the patient cannot be seen."""
-        self.held = 0.0
-        """Metres that a belt ran meanwhile, by which the course has moved along the trail."""
-        self.tracked = False
         self.round: Round | None = None
         self._scene = Scene("rest", self.title)
         self._played: list[Segment] = []
         self._planned: tuple[str, int, frozenset[str]] | None = None
         self._goal: Spot | None = None
-        self._rest_until = self._counts_from = self._last_finish = 0.0
-        self._summed_at: Spot | None = None
+        self._rest_until = self._last_finish = 0.0
         self._turn = 0
 
     @classmethod
@@ -101,10 +97,10 @@ class GaitGame(Exercise):
 
     def start_spot(self, parameters: Parameters, track: str) -> Spot | None:
         """Where the patient must go first, unless they can start where they are."""
-        in_rest_zone = abs(self.body.x) > self.room.training_length / 2 and abs(
-            self.body.y
-        ) <= self.start_reach(parameters)
-        return None if self.room.on_belt or in_rest_zone else self.room.rest_spot(self.body)
+        room, body = self.room, self.body
+        in_rest_zone = room.training_length / 2 < abs(body.x) <= room.length / 2
+        before_path = abs(body.y) <= min(self.start_reach(parameters), room.width / 2)
+        return None if room.on_belt or (in_rest_zone and before_path) else room.rest_spot(body)
 
     def start_reach(self, parameters: Parameters) -> float:
         """How far from the middle a patient can stand and still be on the path's start."""
@@ -113,6 +109,15 @@ class GaitGame(Exercise):
     def escort(self, spot: Spot) -> list[Thing]:
         """Who waits at a spot that the patient is sent to."""
         return []
+
+    @property
+    def tracked(self) -> bool:
+        return self._follower.tracked
+
+    @property
+    def held(self) -> float:
+        """Metres that a belt ran while the patient was unseen, by which the course has moved along."""
+        return self._follower.held
 
     @property
     def integrated(self) -> bool:
@@ -143,20 +148,23 @@ class GaitGame(Exercise):
         return bool(self.walk and self.walk.finished)
 
     def step(self, sample: Sample, seconds: float) -> None:
+        follower = self._follower
+        elapsed = follower.step(sample, seconds)
         if self.walk:
             self.walk.step(sample, seconds)
-            self.distance, self.incline_request = self.walk.distance, self.walk.incline_request
-        if not self._follow(sample, seconds):
+            self.incline_request = self.walk.incline_request
+        self.distance = self.walk.distance if self.walk else follower.walked
+        if not elapsed:
             return
-        self.seconds += seconds
+        self.seconds += elapsed
+        if follower.gap and self.round and not self.round.carry_on(self.body, follower.gap):
+            self._planned = None
         if self.seconds < self._rest_until:
             return
-        if self._planned != self._plan_now() or (
-            self._goal and self.body.distance_to(*self._goal) < _ARRIVED
-        ):
+        if self._planned != self._plan_now() or self._arrived():
             self._plan()
         if self.round:
-            self.round.step(self.body, seconds, seconds if self.seconds >= self._counts_from else 0.0)
+            self.round.step(self.body, elapsed, elapsed if follower.counts else 0.0)
             if self.round.done:
                 self._finish(self.round)
 
@@ -179,28 +187,11 @@ class GaitGame(Exercise):
         ]
         return rows + self.level_readings(self._played)
 
-    def _follow(self, sample: Sample, seconds: float) -> bool:
-        """Moves the body, and says whether the patient can be seen."""
-        body, walker = self.body, sample.walker
-        travel = max(sample.belt_speed, 0) * seconds if self.walk else 0.0
-        if walker is None or sample.paused:
-            self.tracked, self.held = False, self.held + travel
+    def _arrived(self) -> bool:
+        """And standing, so that the path begins where the patient ends up."""
+        if not self._goal or self.body.distance_to(*self._goal) >= _ARRIVED or self.body.speed > STILL:
             return False
-        body.carried += travel
-        x, y = walker.x * self.room.gain_ahead + body.carried, walker.y * self.room.gain
-        moved = body.distance_to(x, y)
-        if self.tracked and moved < _JUMP:
-            body.move(x, y, walker.facing, seconds)
-        else:
-            body.put(x, y, walker.facing)
-            self.tracked, self._summed_at = True, None
-            self._counts_from = self.seconds + _GRACE if self.seconds else 0.0
-            if moved > _MOVED_UNSEEN and self.round and self.round.needs_continuity:
-                self._planned = None
-        if not self.walk and (not self._summed_at or body.distance_to(*self._summed_at) >= _STRIDE):
-            self.distance += body.distance_to(*self._summed_at) if self._summed_at else 0.0
-            self._summed_at = x, y
-        return True
+        return not self.start_spot(self.steering.parameters(self.steering.level(self.track)), self.track)
 
     def _plan_now(self) -> tuple[str, int, frozenset[str]]:
         """When the therapist changes any of these, the segment under way gives way to a new one, unscored."""
@@ -223,32 +214,33 @@ class GaitGame(Exercise):
             Mark("pointer", body.x + 0.7 * n * math.cos(way), body.y + 0.7 * n * math.sin(way), 0.35, way=way)
             for n in range(1, count)
         ]
-        return Scene(
-            "go", "Walk to the circle", "The next one starts there.", things=self.escort(goal), marks=marks
-        )
+        detail = "Stand still there, and the next one starts."
+        return Scene("go", "Walk to the circle", detail, things=self.escort(goal), marks=marks)
 
     def _finish(self, played: Round) -> None:
-        assert self._planned
-        (track, level, added), measures = self._planned, played.measures()
-        proposal = self.steering.finish(track, measures, self.seconds - self._last_finish)
-        earlier = next(
-            (segment.measures for segment in reversed(self._played) if segment.track == track), None
-        )
-        title, detail = feedback(self.praises, measures, earlier, proposal.verdict)
-        parameters = self.steering.parameters(level) | {f"with_{subgoal}": 1 for subgoal in added}
-        facts = {"accurate": int(proposal.verdict.accurate), "end_s": round(self.seconds, 6)}
-        self._played.append(Segment(track, level, parameters, measures | facts, proposal.verdict.score))
-
-        last = played.scene
-        onward = []
-        if last.path and not self.walk:
-            lane = last.path.lane
-            onward = [Mark("goal", lane.at(lane.length + 0.33), last.path.ys[-1], 0.6, tone="good")]
+        title, detail = self._score(played) if played.seen_enough else _UNSCORED
+        last, onward = played.scene, []
+        if last.path and not self.room.on_belt:
+            lane, furthest = last.path.lane, self.room.width / 2 - _ARRIVED
+            y = min(max(last.path.ys[-1], -furthest), furthest)
+            onward = [Mark("goal", lane.at(lane.length + _ARRIVED), y, 2 * _ARRIVED, tone="good")]
         self._scene = Scene("go" if onward else "rest", title, detail, things=last.things, marks=onward)
         for thing in last.things:
             thing.speed = 0.0
         self.round, self._planned, self._turn = None, None, self._turn + 1
-        self._last_finish, self._rest_until = self.seconds, self.seconds + self.room.settings.rest_seconds
+        self._rest_until = self.seconds + self.room.settings.rest_seconds
+
+    def _score(self, played: Round) -> tuple[str, str]:
+        """Records the segment, and returns the feedback on it."""
+        assert self._planned
+        (track, level, added), measures = self._planned, played.measures()
+        proposal = self.steering.finish(track, measures, self.seconds - self._last_finish)
+        earlier = [segment.measures for segment in self._played if segment.track == track]
+        parameters = self.steering.parameters(level) | {f"with_{subgoal}": 1 for subgoal in added}
+        facts = {"accurate": int(proposal.verdict.accurate), "end_s": round(self.seconds, 6)}
+        self._played.append(Segment(track, level, parameters, measures | facts, proposal.verdict.score))
+        self._last_finish = self.seconds
+        return feedback(self.praises, measures, earlier[-1] if earlier else None, proposal.verdict)
 
     def _fitted_steering(self, difficulty: Difficulty, rules: Rules, integrated: bool) -> Steering:
         """With its range cut to the levels that fit in the room."""
@@ -260,11 +252,9 @@ class GaitGame(Exercise):
         fitting = [level for level in wanted if not lacks[level]]
         if not fitting or (rules.level and rules.level not in fitting):
             level = rules.level or wanted[0]
-            remedy = (
-                f"choose level {fitting[0]} to {fitting[-1]}"
-                if fitting
-                else f"see 'immersive settings {self.name}'"
-            )
+            remedy = f"see 'immersive settings {self.name}'"
+            if fitting:
+                remedy = f"choose level {fitting[0]} to {fitting[-1]}"
             raise UserError(f"Level {level} of {self.name} needs {lacks[level]}; {remedy}.")
         if len(fitting) < len(wanted):
             level = fitting[0] - 1 if fitting[0] > wanted[0] else fitting[-1] + 1

@@ -6,6 +6,7 @@ from typing import Self
 
 from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter
 from immersive.exercises.feedback import Praise
+from immersive.exercises.gait.following import Gap
 from immersive.exercises.gait.game import GaitGame, Parameters
 from immersive.exercises.gait.recall import ANIMALS, RECALL_CRITERION, RECALL_PRAISE, Recalling
 from immersive.exercises.gait.room import Body, Spot
@@ -69,7 +70,7 @@ class Memory(GaitGame):
     def make_round(self, parameters: Parameters, track: str, chance: random.Random) -> Round:
         pairs = int(parameters["pairs"])
         if self.room.on_belt:
-            return Recalling(self.room, self.body, pairs, parameters["shown_s"], chance)
+            return Recalling(pairs, parameters["shown_s"], chance)
         places = chance.sample(spots_near(self.room, self.body, 2 * pairs + _SPARE_PLACES, _PITCH), 2 * pairs)
 
         def apart(order: list[Spot]) -> float:
@@ -83,17 +84,12 @@ class Memory(GaitGame):
 
 
 class _Pairing(Round):
-    needs_continuity = False
-
     def __init__(self, hidden: list[tuple[Spot, str]], shown: float, turn: float) -> None:
         self._chooser, self._shown = Chooser([spot for spot, _ in hidden], math.radians(turn)), shown
         self._trees = [Thing(TREE, *spot, 0.5) for spot, _ in hidden]
         self._animals = [Thing(kind, *spot, 0.66, shown=False) for spot, kind in hidden]
-        self._how = (
-            f"Turn {turn_words(turn)} at a tree to look behind it."
-            if turn
-            else "Stand still at a tree to look behind it."
-        )
+        action = f"Turn {turn_words(turn)}" if turn else "Stand still"
+        self._how = f"{action} at a tree to look behind it."
         self.scene = Scene(
             "pair",
             "Find the pairs of animals",
@@ -101,9 +97,16 @@ class _Pairing(Round):
             things=self._trees + self._animals,
             marks=self._chooser.marks,
         )
-        self._visits = [0] * len(hidden)
+        self._looks = [0] * len(hidden)
+        self._visits = self._repeats = 0
         self._out: list[int] = []
         self._hides_in = self._seconds = 0.0
+
+    def carry_on(self, body: Body, gap: Gap) -> bool:
+        if gap.long:
+            # What was seen before it may fairly have been forgotten.
+            self._looks = [0] * len(self._looks)
+        return True
 
     def step(self, body: Body, seconds: float, counted: float) -> None:
         self._seconds += seconds
@@ -114,7 +117,10 @@ class _Pairing(Round):
                 self._put_away()
         if chosen is None or chosen in self._out or not self._chooser.marks[chosen].shown:
             return
-        self._visits[chosen] += 1
+        self._visits += 1
+        if counted:
+            self._looks[chosen] += 1
+            self._repeats += self._looks[chosen] > _FREE_VISITS
         self._out.append(chosen)
         self._trees[chosen].shown, self._animals[chosen].shown = False, True
         first, last = (self._animals[self._out[index]].kind for index in (0, -1))
@@ -135,5 +141,4 @@ class _Pairing(Round):
         self.done = not any(tree.shown for tree in self._trees)
 
     def measures(self) -> dict[str, float]:
-        repeats = sum(max(visits - _FREE_VISITS, 0) for visits in self._visits)
-        return {"repeat_visits": repeats, "visits": sum(self._visits), "seconds": round(self._seconds, 6)}
+        return {"repeat_visits": self._repeats, "visits": self._visits, "seconds": round(self._seconds, 6)}

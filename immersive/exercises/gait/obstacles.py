@@ -2,14 +2,13 @@
 
 import math
 import random
-
-import numpy as np
+from dataclasses import dataclass
 
 from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter
-from immersive.arrays import Floats
 from immersive.exercises.feedback import Praise
 from immersive.exercises.gait.game import GaitGame, Parameters
-from immersive.exercises.gait.paths import Path, weaving_path
+from immersive.exercises.gait.obstacle_layout import ROAD, Beat, layout, pitch
+from immersive.exercises.gait.paths import Path, weave_length, weaving_path
 from immersive.exercises.gait.room import Body, Room
 from immersive.exercises.gait.rounds import (
     OFF_PATH,
@@ -21,11 +20,8 @@ from immersive.exercises.gait.rounds import (
 )
 from immersive.exercises.gait.scene import Thing
 
-ROAD = 1.3  # m wide, which fits the narrowest room
 _STILL_KINDS, _MOVING_KINDS = ("flower_bush", "flower_pot", "rock"), ("tortoise", "ladybird", "hedgehog")
-_ELBOW_ROOM = 0.15  # m between obstacles, beyond the visual circle
 _BENDS = (0.15, 0.35)  # m of amplitude for a winding road
-_CANDIDATES, _LINES = 400, 136
 
 
 class Obstacles(GaitGame):
@@ -57,7 +53,9 @@ class Obstacles(GaitGame):
         smallest, largest = ROAD / 2 - room.visual, ROAD - 2 * room.visual
         if not smallest - 1e-9 <= size <= largest + 1e-9:
             return f"obstacles {smallest:.2f} to {largest:.2f} m wide, to suit the visual circle"
-        length = parameters["number"] * (size + room.visual + _ELBOW_ROOM)
+        length = parameters["number"] * pitch(room, size)
+        if integrated:
+            length = max(length, weave_length(ROAD, (_BENDS[1], _BENDS[1]), 0))
         return room.lacks_width(ROAD + 2 * _BENDS[0] * integrated) or room.lacks_training_length(length)
 
     def start_reach(self, parameters: Parameters) -> float:
@@ -66,13 +64,24 @@ class Obstacles(GaitGame):
     def make_round(self, parameters: Parameters, track: str, chance: random.Random) -> Round:
         room = self.room
         lane = room.lane(self.body, 0)
-        amplitude = min((room.width - ROAD) / 2, _BENDS[1])
-        path = (
-            weaving_path(room, lane, ROAD, chance, (amplitude, amplitude))
-            if self.integrated
-            else Path(lane, ROAD)
-        )
+        path = Path(lane, ROAD)
+        if self.integrated:
+            amplitude = min((room.width - ROAD) / 2, _BENDS[1])
+            path = weaving_path(room, lane, ROAD, chance, (amplitude, amplitude), 0)
         return _Avoiding(room, path, parameters, self.body, chance)
+
+
+@dataclass
+class _Obstacle:
+    thing: Thing
+    beat: Beat
+    met: bool = False
+
+    def move(self, seconds: float) -> None:
+        thing, way = self.thing, math.copysign(1, self.thing.heading)
+        thing.y += way * thing.speed * seconds
+        if way * (thing.y - self.beat.y) >= self.beat.swing:
+            thing.y, thing.heading = self.beat.y + way * self.beat.swing, -thing.heading
 
 
 class _Avoiding(PathRound):
@@ -80,76 +89,26 @@ class _Avoiding(PathRound):
         self, room: Room, path: Path, parameters: Parameters, body: Body, chance: random.Random
     ) -> None:
         super().__init__(room, path, "Walk round everything in your way", "Stay on the path.")
-        size, self._speed = parameters["size_m"], parameters["moving_mps"]
-        self._swing, self._touch = (ROAD - size) / 2, (size + room.collider) / 2
-        xs, self._offsets = _layout(room, path, int(parameters["number"]), size, body, chance)
-        self._centres = [path.y_at(x) for x in xs]
-        self._ways = [-math.copysign(1, offset) for offset in self._offsets]
-        kinds = _MOVING_KINDS if self._speed else _STILL_KINDS
-        self.scene.things = [
-            Thing(
-                chance.choice(kinds),
-                x,
-                centre + offset,
-                size,
-                way * math.pi / 2,
-                self._speed,
-                in_the_way=True,
-            )
-            for x, centre, offset, way in zip(xs, self._centres, self._offsets, self._ways, strict=True)
-        ]
-        self._met: set[int] = set()
-        self._bumps = 0
+        size, speed = parameters["size_m"], parameters["moving_mps"]
+        self._touch, self._bumps = (size + room.collider) / 2, 0
+        self._obstacles = []
+        for beat in layout(room, path, int(parameters["number"]), size, speed > 0, body, chance):
+            kind = chance.choice(_MOVING_KINDS if beat.swing else _STILL_KINDS)
+            y, heading = beat.y + beat.swing * chance.uniform(-1, 1), chance.choice((-1, 1)) * math.pi / 2
+            thing = Thing(kind, beat.x, y, size, heading, speed if beat.swing else 0.0, in_the_way=True)
+            self._obstacles.append(_Obstacle(thing, beat))
+            self.scene.things.append(thing)
 
     def step(self, body: Body, seconds: float, counted: float) -> None:
         super().step(body, seconds, counted)
-        for index, thing in enumerate(self.scene.things):
-            if self._speed:
-                self._offsets[index] += self._ways[index] * self._speed * seconds
-                if self._offsets[index] * self._ways[index] > self._swing:
-                    self._ways[index] *= -1
-                    thing.heading = -thing.heading
-                thing.y = self._centres[index] + self._offsets[index]
+        for obstacle in self._obstacles:
+            thing = obstacle.thing
+            if thing.speed:
+                obstacle.move(seconds)
             if abs(thing.x - body.x) < self._touch and body.distance_to(thing.x, thing.y) < self._touch:
                 self.scene.astray = True
-                self._bumps += bool(counted) and index not in self._met
-                self._met.add(index)
+                self._bumps += bool(counted) and not obstacle.met
+                obstacle.met = True
 
     def measures(self) -> dict[str, float]:
         return {"bumps": self._bumps} | super().measures()
-
-
-def _layout(
-    room: Room, path: Path, count: int, size: float, body: Body, chance: random.Random
-) -> tuple[list[float], list[float]]:
-    """The x of each obstacle, and its offset from the road's centre.
-
-    Lyu's algorithm 2 is a heuristic, so this goes by its two aims. Obstacles are always further apart than
-    the visual circle, and leave that much beside them, so there is a way through. Of many layouts, those
-    that block every lane and every straight line from the patient are kept, and then one of middling effort.
-    """
-    draw, lane = np.random.default_rng(chance.getrandbits(63)), path.lane
-    pitch, swing = size + room.visual + _ELBOW_ROOM, (ROAD - size) / 2
-    slack = (lane.length - count * pitch) / count
-    along = (np.arange(count) + 0.5) * (pitch + slack) + 0.5 * slack * draw.uniform(
-        -1, 1, (_CANDIDATES, count)
-    )
-    # Each has one at the left, one in the middle and one at the right.
-    shares = draw.uniform(-1, 1, (_CANDIDATES, count))
-    shares[:, :3] = draw.uniform([-1, -0.25, 0.75], [-0.75, 0.25, 1], (_CANDIDATES, 3))
-    offsets = swing * draw.permuted(shares, axis=1)
-
-    edge = (ROAD + room.gravity) / 2
-    ends = np.linspace(-edge, edge, _LINES)
-    behind = max((lane.start - body.x) * lane.direction, 0)
-    from_patient = body.y + (ends - body.y) * ((along + behind) / (lane.length + behind))[..., None]
-    touch = (size + room.collider) / 2 - edge / _LINES - 0.005
-
-    def open_lines(ys: Floats) -> Floats:
-        return np.asarray((np.abs(ys - offsets[..., None]) > touch).all(axis=1).sum(axis=1))
-
-    gaps = open_lines(ends) + open_lines(from_patient)
-    best = np.flatnonzero(gaps == gaps.min())
-    effort = np.abs(np.diff(offsets[best], axis=1)).sum(axis=1)
-    chosen = best[np.argsort(effort)[len(best) // 2]]
-    return [lane.at(metres) for metres in along[chosen].tolist()], offsets[chosen].tolist()

@@ -14,9 +14,10 @@ _LEAD = 0.6  # m that a path runs on into each rest zone
 LEAST_WEAVE = 0.1  # m by which a bend's inner edge must cross the middle, so that no straight line fits
 _WANTED_WEAVE = 0.25  # m
 _TIGHTEST_BEND = 0.5  # m of radius
-_BELT_BEND = 4.0  # m along the trail, so that steps aside on a belt are slow
-_END_SHARE = 0.7  # of a bend's length, before the first and after the last
-_LENGTH_SPREAD, _LEAST_AMPLITUDE = 0.18, 0.6
+_USUAL_BEND, _BELT_BEND = 1.6, 4.0  # m from crest to trough; on a belt, steps aside must be slow
+_FEWEST_CRESTS = 3  # since a slanting line can cut through two
+_SPARE = 1.1  # times the least length, which leaves some to space the bends unevenly
+_LEAST_AMPLITUDE = 0.6  # of the greatest, for uneven bends
 
 
 class Path:
@@ -59,7 +60,9 @@ class Path:
 
 def room_for_slalom(room: Room, width: float) -> str | None:
     """What is lacking, if anything. The room may cut off a path's outer edge, but never its centre."""
-    return room.lacks_width(width + room.gravity + 2 * LEAST_WEAVE + room.visual)
+    least = _least_amplitude(room, width)
+    length = weave_length(width, (least, least), room.reach)
+    return room.lacks_width(2 * least + room.visual) or room.lacks_training_length(length)
 
 
 def slalom_path(
@@ -71,16 +74,22 @@ def slalom_path(
     uneven_spacing: bool = False,
 ) -> Path:
     """Lyu's equation 4.1, bend by bend. Chance only orders a fixed set of bends, so all are equally hard."""
-    least = (width + room.gravity) / 2 + LEAST_WEAVE
-    amplitude = min(max((room.width - width) / 2, least - LEAST_WEAVE + _WANTED_WEAVE), room.reach)
-    return weaving_path(
-        room,
-        lane,
-        width,
-        chance,
-        (max(least, _LEAST_AMPLITUDE * amplitude) if uneven_bends else amplitude, amplitude),
-        uneven_spacing,
-    )
+    least = _least_amplitude(room, width)
+
+    def amplitudes(greatest: float) -> tuple[float, float]:
+        return max(least, _LEAST_AMPLITUDE * greatest) if uneven_bends else greatest, greatest
+
+    wanted = max((room.width - width) / 2, least - LEAST_WEAVE + _WANTED_WEAVE)
+    greatest = min(wanted, room.reach)
+    while greatest > least and _SPARE * weave_length(width, amplitudes(greatest), room.reach) > lane.length:
+        greatest = max(greatest - 0.01, least)
+    return weaving_path(room, lane, width, chance, amplitudes(greatest), room.reach, uneven_spacing)
+
+
+def weave_length(width: float, amplitudes: tuple[float, float], start_reach: float) -> float:
+    """The shortest lane in which a path can weave, for a patient up to `start_reach` from its middle."""
+    lead_in, crossing = _shortest_stretches(width, amplitudes, start_reach)
+    return lead_in + (_FEWEST_CRESTS - 1) * crossing
 
 
 def weaving_path(
@@ -89,18 +98,42 @@ def weaving_path(
     width: float,
     chance: random.Random,
     amplitudes: tuple[float, float],
+    start_reach: float,
     uneven_spacing: bool = False,
 ) -> Path:
-    # Half a sine wave of amplitude A and length L has a least radius of L² / (π² A).
-    bend = _BELT_BEND if room.on_belt else max(math.pi * math.sqrt(amplitudes[1] * _TIGHTEST_BEND), 1.6)
-    bends = max(int(lane.length / bend + 1 - 2 * _END_SHARE), 2)
-    sizes = np.linspace(*amplitudes, bends).tolist()
-    spread = _LENGTH_SPREAD * uneven_spacing
-    stretches = np.linspace(1 - spread, 1 + spread, bends + 1).tolist()
+    """It leads to a crest on the patient's own side, and then from side to side up to the finish."""
+    lead_in, crossing = _shortest_stretches(width, amplitudes, start_reach)
+    usual = _BELT_BEND if room.on_belt else max(_SPARE * crossing, _USUAL_BEND)
+    crests = max(int((lane.length - lead_in) / usual) + 1, _FEWEST_CRESTS)
+    sizes = np.linspace(*amplitudes, crests).tolist()
     chance.shuffle(sizes)
-    chance.shuffle(stretches)
-    along = np.cumsum([0, _END_SHARE * stretches[0], *stretches[1:-1], _END_SHARE * stretches[-1]])
-    # From one side of the room, the first bend is on that side; crossing the room at once would be a kink.
-    side = math.copysign(1, lane.y) if abs(lane.y) > 0.15 else chance.choice((-1, 1))
-    ys = [lane.y, *(side * (-1) ** number * size for number, size in enumerate(sizes)), 0.0]
-    return Path(lane, width, along * lane.length / along[-1], ys)
+
+    # Each stretch has its least length and a share of the rest, so no order makes a bend too tight.
+    spread = (0.4 if room.on_belt else 0.9) * uneven_spacing
+    shares = np.linspace(1 - spread, 1 + spread, crests - 1).tolist()
+    chance.shuffle(shares)
+    shares.insert(0, chance.uniform(0.2, 0.8))
+    shortest = np.array([lead_in] + [crossing] * (crests - 1))
+    stretches = shortest + (lane.length - shortest.sum()) * np.array(shares) / sum(shares)
+
+    side = math.copysign(1, lane.y) if lane.y else chance.choice((-1, 1))
+    ys = [lane.y, *(side * (-1) ** number * size for number, size in enumerate(sizes))]
+    return Path(lane, width, np.cumsum([0, *stretches]), ys)
+
+
+def _least_amplitude(room: Room, width: float) -> float:
+    return (width + room.gravity) / 2 + LEAST_WEAVE
+
+
+def _shortest_stretches(
+    width: float, amplitudes: tuple[float, float], start_reach: float
+) -> tuple[float, float]:
+    """Metres along the lane to the first crest, and from each to the next."""
+    radius = max(_TIGHTEST_BEND, width / 2)  # Any tighter, and the inner edge would fold over itself.
+
+    def to_move_aside(metres: float) -> float:
+        # Half a sine wave of amplitude A and length L has a least radius of L² / (π² A).
+        return math.pi * math.sqrt(metres / 2 * radius)
+
+    smallest, greatest = amplitudes
+    return to_move_aside(max(greatest, start_reach - smallest)), to_move_aside(2 * greatest)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter
 from immersive.exercises.feedback import Praise
+from immersive.exercises.gait.following import Gap
 from immersive.exercises.gait.game import GaitGame, Parameters
 from immersive.exercises.gait.room import Body, Spot
 from immersive.exercises.gait.rounds import Round, speed_criterion
@@ -54,6 +55,7 @@ _CHORES = {
 }
 _PITCH = 1.2  # m between stations, which leaves room for their words
 _LAYOUTS = 21
+_SETTING_OFF = 0.4  # m from where the patient stood to read the signs
 
 
 class Planning(GaitGame):
@@ -121,10 +123,8 @@ class Planning(GaitGame):
 
 
 class _Ordering(Round):
-    needs_continuity = False
-
     def __init__(self, job: str, stations: list[Thing], steps: int, start: Spot) -> None:
-        self._to_do, self._last = stations[:steps], start
+        self._to_do, self._leg_start = stations[:steps], start
         self._stations = sorted(stations, key=lambda station: station.x)
         self._chooser = Chooser([(station.x, station.y) for station in self._stations])
         self.scene = Scene(
@@ -134,30 +134,46 @@ class _Ordering(Round):
             things=self._stations,
             marks=self._chooser.marks,
         )
-        self._wrong, self._timing, self._metres, self._seconds = 0, False, 0.0, 0.0
+        self._wrong, self._set_off, self._leg_seen = 0, False, True
+        self._metres = self._seconds = self._leg_seconds = 0.0
+        self._on_arrival = 0.0, 0.0
+        """The leg's metres and seconds when the patient last stepped on to a station."""
+
+    def carry_on(self, body: Body, gap: Gap) -> bool:
+        return True
 
     def step(self, body: Body, seconds: float, counted: float) -> None:
-        # Time to read the signs is free. A gap in tracking only ever makes the walk look quicker.
-        self._timing = self._timing or body.distance_to(*self._last) > 0.4
-        self._seconds += counted * self._timing
+        # Reading the signs at first is free, and so is standing at a station to choose it.
+        if not self._set_off and body.distance_to(*self._leg_start) > _SETTING_OFF:
+            self._set_off, self._leg_start = True, (body.x, body.y)
+        if self._set_off:
+            if not self._chooser.at_a_spot:
+                self._on_arrival = body.distance_to(*self._leg_start), self._leg_seconds
+            self._leg_seconds += seconds
+        self._leg_seen &= bool(counted)
         chosen = self._chooser.chosen(body, seconds)
         if chosen is None:
             return
-        station, mark = self._stations[chosen], self._chooser.marks[chosen]
-        if station is not self._to_do[0]:
-            self._wrong += 1
-            self.scene.detail = (
-                "Not yet. What must come before that?"
-                if station in self._to_do
-                else "That is a job for another day."
-            )
+        station = self._stations[chosen]
+        if station is self._to_do[0]:
+            self._end_leg(body)
+            self._chooser.marks[chosen].shown, station.label = False, "Done"
+            self._to_do.pop(0)
+            self.scene.detail, self.done = "Good. What comes next?", not self._to_do
             return
-        self._metres += math.dist(self._last, (station.x, station.y))
-        self._last, mark.shown, station.label = (station.x, station.y), False, "Done"
-        self._to_do.pop(0)
-        self.scene.detail, self.done = "Good. What comes next?", not self._to_do
+        self._wrong += bool(counted)
+        later = station in self._to_do
+        self.scene.detail = (
+            "Not yet. What must come before that?" if later else "That is a job for another day."
+        )
+
+    def _end_leg(self, body: Body) -> None:
+        if self._leg_seen:
+            metres, seconds = self._on_arrival
+            self._metres, self._seconds = self._metres + metres, self._seconds + seconds
+        self._leg_start, self._leg_seconds, self._on_arrival = (body.x, body.y), 0.0, (0.0, 0.0)
+        self._leg_seen = self._set_off = True
 
     def measures(self) -> dict[str, float]:
-        return {"wrong_visits": self._wrong} | (
-            {"speed_mps": self._metres / self._seconds} if self._seconds else {}
-        )
+        speed = {"speed_mps": self._metres / self._seconds} if self._seconds else {}
+        return {"wrong_visits": self._wrong} | speed

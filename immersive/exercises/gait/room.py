@@ -29,21 +29,22 @@ BELT_LANE = 1.6  # m, as which the belt's width is shown
 _BELT_RUN_UP, _BELT_COURSE = 4.0, 18.0  # m
 _BELT_GAIN_AHEAD = 2.5  # since distance ahead is hard to judge from behind
 _HAIR = 1e-9
-_SMOOTHING = 0.18  # s, of the velocity
+SMOOTHING = 0.18  # s, of the velocity
 
 
 class Body:
     """The patient as an exercise knows them. `facing` is in radians from the x axis, and does not wrap."""
 
     def __init__(self) -> None:
-        self.x = self.y = self.facing = self.vx = self.vy = self.speed = 0.0
-        self.carried = 0.0
-        """The part of x that is the belt's travel."""
+        self.x = self.y = self.facing = self.vx = self.vy = self.speed = self.turning = 0.0
+        self.belt_speed = self.carried = 0.0
+        """`carried` is the part of x that is the belt's travel."""
 
     def move(self, x: float, y: float, facing: float, seconds: float) -> None:
-        share = seconds / (_SMOOTHING + seconds)
+        share = seconds / (SMOOTHING + seconds)
         self.vx += share * ((x - self.x) / seconds - self.vx)
         self.vy += share * ((y - self.y) / seconds - self.vy)
+        self.turning += share * (math.remainder(facing - self.facing, math.tau) / seconds - self.turning)
         self.speed = math.hypot(self.vx, self.vy)
         self.put(x, y, facing)
 
@@ -109,20 +110,16 @@ class Room:
 
     def lacks_length(self, metres: float) -> str | None:
         """In words that follow "needs", if it is shorter than that."""
-        return (
-            None
-            if metres <= self.length + _HAIR
-            else f"a room {_rounded_up(metres)} m long, not {self.length:g} m"
-        )
+        if metres <= self.length + _HAIR:
+            return None
+        return f"a room {_rounded_up(metres)} m long, not {self.length:g} m"
 
     def lacks_width(self, metres: float) -> str | None:
         if metres <= self.width + _HAIR:
             return None
-        return (
-            "more width than a belt has"
-            if self.on_belt
-            else f"a room {_rounded_up(metres)} m wide, not {self.width:g} m"
-        )
+        if self.on_belt:
+            return "more width than a belt has"
+        return f"a room {_rounded_up(metres)} m wide, not {self.width:g} m"
 
     def lacks_training_length(self, metres: float) -> str | None:
         return None if self.on_belt else self.lacks_length(metres + 2 * self.rest)

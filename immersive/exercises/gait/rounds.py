@@ -4,11 +4,13 @@ from abc import ABC, abstractmethod
 
 from immersive.adaptation.difficulty import Criterion
 from immersive.exercises.feedback import Praise
+from immersive.exercises.gait.following import Gap
 from immersive.exercises.gait.paths import Path
 from immersive.exercises.gait.room import Body, Room
 from immersive.exercises.gait.scene import Mark, Scene
 
 STILL = 0.15  # m/s, below which a patient stands
+_MOVED_UNSEEN = 0.5  # m, beyond which a segment starts again
 _SHORTEST_LAPSE = 0.1  # s; a tracker's jitter at an edge is no lapse
 
 OFF_PATH_TIMES = Criterion("off_path_times", "the number of steps off the path", "accuracy", True, 1)
@@ -44,11 +46,11 @@ class Lapses:
     def __init__(self) -> None:
         self.times = 0
         self.seconds = self.watched = self._this_one = 0.0
-        self._excused = False
+        self.excused = False
 
     def watch(self, wrong: bool, counted: float) -> None:
-        self._excused = wrong and (self._excused or not counted)
-        if self._excused:
+        self.excused = wrong and (self.excused or not counted)
+        if self.excused:
             return
         self.watched += counted
         before, self._this_one = self._this_one, self._this_one + counted if wrong else 0.0
@@ -63,8 +65,15 @@ class Lapses:
 class Round(ABC):
     scene: Scene
     done = False
-    needs_continuity = True
-    """Whether it must start again if the patient moved far while unseen."""
+
+    @property
+    def seen_enough(self) -> bool:
+        """Whether enough of it counted for a score. Otherwise a poor tracker would raise the level."""
+        return True
+
+    def carry_on(self, body: Body, gap: Gap) -> bool:
+        """After lost tracking or a pause. False if it must start afresh."""
+        return gap.moved <= _MOVED_UNSEEN
 
     @abstractmethod
     def step(self, body: Body, seconds: float, counted: float) -> None:
@@ -95,18 +104,29 @@ class PathRound(Round):
         self.timed = True
         """Whether the present moment counts towards the speed."""
         self._index = 0
-        self._metres = self._seconds = 0.0
+        self._metres = self._seconds = self._metres_missed = 0.0
+
+    @property
+    def seen_enough(self) -> bool:
+        return self._metres_missed <= self.lane.length / 2
+
+    def carry_on(self, body: Body, gap: Gap) -> bool:
+        # No one gets far on a belt, where a small step back to its middle is shown as a large one.
+        return self.room.on_belt or super().carry_on(body, gap)
 
     def step(self, body: Body, seconds: float, counted: float) -> None:
-        path, before = self.path, self._index
+        path, before, progress_before = self.path, self._index, self.progress
         self.progress = (body.x - self.lane.start) * path.direction
         self._index, away = path.nearest(body.x, body.y, before)
-        if not self.started:
-            self.started = self.progress >= 0
+        if self.progress < 0 or not self.started:
+            self.started |= self.progress >= 0
+            self.scene.astray = False
             return
         astray = away > (path.width + self.room.gravity) / 2 or abs(body.y) > self.room.width / 2
         self.scene.astray = astray
         self.off_path.watch(astray, counted)
+        if not counted or self.off_path.excused:
+            self._metres_missed += self.progress - progress_before
         if counted and self.timed:
             self._metres += path.along[self._index] - path.along[before]
             self._seconds += counted

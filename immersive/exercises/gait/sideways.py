@@ -13,7 +13,6 @@ from immersive.exercises.gait.rounds import (
     OFF_PATH_TIMES,
     PATH_PRAISE,
     SPEED_PRAISE,
-    STILL,
     Lapses,
     PathRound,
     Round,
@@ -22,8 +21,10 @@ from immersive.exercises.gait.rounds import (
 from immersive.exercises.gait.scene import Mark, Thing
 
 SIDEWAYS = (75.0, 105.0)  # degrees between where the patient faces and where they move
-_TOWARDS_CRAB = math.radians(45)
+_TOWARDS_CRAB = 45.0  # degrees
+_AIMLESS = 0.1  # m/s, below which sway hides the direction of a movement
 _RUN_UP = 0.25  # m from the patient to the start line
+_LEAST_RUN_UP = 0.15  # m, so that swaying on the spot does not start the clock
 _CRAB_GAP = 0.45  # m beyond the path's edge
 
 
@@ -63,17 +64,19 @@ class Sideways(GaitGame):
 
     def start_spot(self, parameters: Parameters, track: str) -> Spot | None:
         room, body, way = self.room, self.body, _way(track)
-        furthest = room.length / 2 - room.rest - parameters["length_m"] - _RUN_UP
-        if way * body.x <= furthest + _RUN_UP and abs(body.y) <= room.width / 2 - 0.1:
+        along, last_start = way * body.x, room.training_length / 2 - parameters["length_m"]
+        if -room.length / 2 <= along <= last_start - _LEAST_RUN_UP and abs(body.y) <= room.width / 2:
             return None
-        return way * min(furthest - 0.1, way * body.x), 0.0
+        rest_spot = (room.rest - room.length) / 2
+        return way * max(min(last_start - 2 * _RUN_UP, along), rest_spot), 0.0
 
     def escort(self, spot: Spot) -> list[Thing]:
         return [_crab(spot[0], 0.5)]
 
     def make_round(self, parameters: Parameters, track: str, chance: random.Random) -> Round:
         room, width, length, way = self.room, parameters["width_m"], parameters["length_m"], _way(track)
-        start = way * min(way * self.body.x + _RUN_UP, room.length / 2 - room.rest - length)
+        end = room.training_length / 2
+        start = way * min(max(way * self.body.x + _RUN_UP, -end), end - length)
         spare = (room.width - width) / 2
         lane = Lane(start, start + way * length, min(max(self.body.y, -spare), spare))
         return _Sidestepping(room, Path(lane, width), track, self.body, chance)
@@ -81,6 +84,10 @@ class Sideways(GaitGame):
 
 def _way(track: str) -> int:
     return 1 if track == "right" else -1
+
+
+def _degrees_between(one: float, other: float) -> float:
+    return abs(math.degrees(math.remainder(one - other, math.tau)))
 
 
 def _crab(x: float, path_edge: float) -> Thing:
@@ -100,18 +107,20 @@ class _Sidestepping(PathRound):
         self.scene.marks += [
             Mark("pointer", lane.at(metre + 0.5), lane.y, 0.28, way=way) for metre in range(int(lane.length))
         ]
-        self._turned = Lapses()
+        self._turned, self._furthest = Lapses(), 0.0
 
     def step(self, body: Body, seconds: float, counted: float) -> None:
         super().step(body, seconds, counted)
         self._crab.x, self._crab.speed = body.x, abs(body.vx)
-        if not self.started:
+        if self.progress < 0:
             return
-        wrong = False
-        if body.speed > STILL * 0.7:
-            angle = abs(math.degrees(math.remainder(math.atan2(body.vy, body.vx) - body.facing, math.tau)))
-            faces_crab = abs(math.remainder(body.facing - math.pi / 2, math.tau)) <= _TOWARDS_CRAB
+        gaining, self._furthest = self.progress > self._furthest, max(self._furthest, self.progress)
+        faces_crab = _degrees_between(body.facing, math.pi / 2) <= _TOWARDS_CRAB
+        if body.speed > _AIMLESS:
+            angle = _degrees_between(math.atan2(body.vy, body.vx), body.facing)
             wrong = not (faces_crab and SIDEWAYS[0] <= angle <= SIDEWAYS[1])
+        else:
+            wrong = gaining and not faces_crab
         self._turned.watch(wrong, counted)
         self.scene.astray |= wrong
 

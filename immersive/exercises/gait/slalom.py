@@ -32,7 +32,7 @@ class Slalom(GaitGame):
         return room_for_slalom(self.room, parameters["width_m"])
 
     def start_reach(self, parameters: Parameters) -> float:
-        return self.room.reach
+        return self.room.reach + parameters["width_m"] / 2
 
     def make_round(self, parameters: Parameters, track: str, chance: random.Random) -> Round:
         room, randomness = self.room, parameters["randomness"]

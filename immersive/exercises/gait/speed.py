@@ -13,10 +13,13 @@ from immersive.exercises.gait.scene import Mark, Thing
 
 _PATH = 0.9  # m wide
 _ACCELERATION = 0.6  # m/s²
-_PIECE = 2.2  # m, about, at one pace
+_PIECE = 2.2  # m at one pace, at least
+_DRIFT_PER_ZONE = 1.25  # zones that a steady walker must gain or lose in each piece, so as not to pass
+_LEASH, _COAXING = 0.1, 0.2  # m and m/s by which the dog leads a patient who is getting going again
 _BELT_END = 0.5  # m at each end of a belt, to which the patient is never led
-_SLOWEST_DRIFT, _FURTHEST_DRIFT = 0.05, 0.4  # m/s and m along a belt
-_WIDEST_ZONE = 1.2  # m
+_FURTHEST_DRIFT = 0.4  # m from the middle of a belt
+_SWEEPS = 3.5  # times as far as that, which the dog drifts on one course at least
+_WIDEST_ZONE = 0.9  # m
 
 
 class Speed(GaitGame):
@@ -24,8 +27,8 @@ class Speed(GaitGame):
     difficulty = Difficulty(
         (
             Parameter("pace_mps", "The dog's average pace", 0.3, 1.0, 0.1, (0.1, 1.6)),
-            Parameter("change_pct", "How much faster and slower it goes", 20, 40, 10, (5, 60)),
-            Parameter("zone_m", "Length of the zone beside it", _WIDEST_ZONE, 0.6, 0.3, (0.3, 2)),
+            Parameter("change_pct", "How much faster and slower it goes", 50, 60, 5, (20, 80)),
+            Parameter("zone_m", "Length of the zone beside it", _WIDEST_ZONE, 0.6, 0.15, (0.3, 2)),
         ),
         (
             Criterion("outside_pct", "time outside the zone", "accuracy", True, 15),
@@ -44,12 +47,19 @@ class Speed(GaitGame):
         Praise("gap_pct", -8, "You kept closer to the dog.", "You stayed with the dog.", ""),
     )
 
+    def room_needed(self, parameters: Parameters, integrated: bool) -> str | None:
+        return self.room.lacks_training_length(2 * _shortest_piece(parameters))
+
     def start_reach(self, parameters: Parameters) -> float:
         return _PATH / 2
 
     def make_round(self, parameters: Parameters, track: str, chance: random.Random) -> Round:
         path = Path(self.room.lane(self.body, 0), _PATH)
         return (_DriftingOnBelt if self.room.on_belt else _KeepingUp)(self.room, path, parameters, chance)
+
+
+def _shortest_piece(parameters: Parameters) -> float:
+    return _DRIFT_PER_ZONE * parameters["zone_m"] / (parameters["change_pct"] / 100)
 
 
 class _KeepingUp(PathRound):
@@ -65,37 +75,38 @@ class _KeepingUp(PathRound):
         self.scene.task, self.scene.things = "keep up", [self._dog]
         self.scene.marks.append(self._zone)
         self._way = chance.choice((-1, 1))
-        pieces = max(round(lane.length / _PIECE), 2)
+        pieces = max(int(lane.length / max(_PIECE, _shortest_piece(parameters))), 2)
         self._changes = [
-            (piece + chance.uniform(-0.25, 0.25)) * lane.length / pieces for piece in range(1, pieces)
+            (piece + chance.uniform(-0.15, 0.15)) * lane.length / pieces for piece in range(1, pieces)
         ]
-        self._outside, self._gap = Lapses(), 0.0
-        self._last_x: float | None = None
+        self._outside, self._gap, self._under_way = Lapses(), 0.0, False
 
     def step(self, body: Body, seconds: float, counted: float) -> None:
         super().step(body, seconds, counted)
-        if not self._lead(body, seconds, counted):
-            return
+        judged = self._lead(body, seconds, counted)
         self._dog.x = self._zone.x
         share = abs(body.x - self._zone.x) / (self._zone.length / 2)
-        self._outside.watch(share > 1, counted)
-        self._gap += share * counted
-        self.scene.astray = share > 1
         self._zone.tone = "plain" if share > 1 else "good"
+        self.scene.astray = judged and share > 1
+        if judged:
+            self._outside.watch(share > 1, counted)
+            self._gap += 0.0 if self._outside.excused else share * counted
 
     def _lead(self, body: Body, seconds: float, counted: float) -> bool:
         """Moves the zone, and says whether the patient is expected to be in it."""
         dog, lane = self._dog, self.lane
         covered = (self._zone.x - lane.start) * lane.direction
-        if not self.started or covered >= lane.length:
-            dog.speed = 0.0
+        if not self.started:
             return False
-        if self._last_x is None:
-            dog.speed = min(body.speed, self._pace * (1 + self._change))
-        elif not counted:
-            # The dog waited while the patient was unseen, so it makes up what they walked.
-            self._zone.x += body.x - self._last_x - lane.direction * dog.speed * seconds
-        self._last_x = body.x
+        if covered >= lane.length:
+            # Lagging still counts, but resting beside the waiting dog makes up for nothing.
+            dog.speed = 0.0
+            return abs(body.x - self._zone.x) > self._zone.length / 2
+        if not self._under_way:
+            self._under_way, dog.speed = True, min(body.speed, self._pace * (1 + self._change))
+        if not counted:
+            dog.speed = min(dog.speed, body.speed + _COAXING)
+            self._zone.x = min(max(self._zone.x, body.x - _LEASH), body.x + _LEASH)
         way = self._way * (-1) ** sum(covered > change for change in self._changes)
         wanted = self._pace * (1 + way * self._change) - dog.speed
         dog.speed += math.copysign(min(abs(wanted), _ACCELERATION * seconds), wanted)
@@ -104,11 +115,9 @@ class _KeepingUp(PathRound):
 
     def measures(self) -> dict[str, float]:
         watched = self._outside.watched
-        mine = {
-            "outside_pct": self._outside.percent,
-            "gap_pct": 100 * self._gap / watched if watched else 0.0,
-        }
-        return mine | {name: value for name, value in super().measures().items() if name == "speed_mps"}
+        gap = 100 * self._gap / watched if watched else 0.0
+        speed = {name: value for name, value in super().measures().items() if name == "speed_mps"}
+        return {"outside_pct": self._outside.percent, "gap_pct": gap} | speed
 
 
 class _DriftingOnBelt(_KeepingUp):
@@ -123,15 +132,18 @@ class _DriftingOnBelt(_KeepingUp):
 
     def _lead(self, body: Body, seconds: float, counted: float) -> bool:
         self._pause -= seconds
-        if self.started and self._pause <= 0:
-            drift = self.room.gain_ahead * max(self._pace * self._change / 2, _SLOWEST_DRIFT)
-            self._offset += self._way * drift * seconds
+        if self._pause <= 0:
+            self._offset += self._way * self._drift(body.belt_speed) * seconds
             if self._way * self._offset >= self._reach:
-                self._offset, self._way, self._pause = (
-                    self._way * self._reach,
-                    -self._way,
-                    self._chance.uniform(1, 3),
-                )
-        self._zone.x = self._dog.x = body.carried + self._offset
-        self._dog.speed = min(body.speed, 2.0)
+                self._offset, self._way = self._way * self._reach, -self._way
+                self._pause = self._chance.uniform(1, 2)
+        self._zone.x = body.carried + self._offset
+        self._dog.speed = body.belt_speed
         return self.started
+
+    def _drift(self, belt_speed: float) -> float:
+        """Fast enough to reach both ends on one course, but never so that the patient would have to stand."""
+        gain = self.room.gain_ahead
+        for_level = gain * self._pace * self._change / 3
+        for_both_ends = _SWEEPS * self._reach * belt_speed / self.lane.length
+        return min(max(for_level, for_both_ends), gain * belt_speed / 2)

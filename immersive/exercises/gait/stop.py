@@ -8,7 +8,7 @@ from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter
 from immersive.exercises.feedback import Praise
 from immersive.exercises.gait.game import GaitGame, Parameters
 from immersive.exercises.gait.paths import Path, room_for_slalom, slalom_path
-from immersive.exercises.gait.room import Body, Room
+from immersive.exercises.gait.room import SMOOTHING, Body, Room
 from immersive.exercises.gait.rounds import (
     OFF_PATH,
     PATH_PRAISE,
@@ -25,6 +25,8 @@ _TRACK = 0.9  # m along the room that a flock takes up
 _FIRST_FLOCK, _FLOCK_PITCH = 1.7, 1.3  # m from the start line, and between flocks, at least
 _FLOCK = ((-0.23, 0.4, 0.62), (0.23, 0.55, 0.62), (0.0, 1.0, 0.42))  # x, distance beyond the room, and size
 _BEYOND = 1.5  # m that a flock walks, beyond the room's width
+_MARGIN = 0.1  # m that are added to the warning
+_LATE = 0.75  # of the warning, below which a crossing is not judged
 _WALK_ON = "Walk to the green line", "Stop if sheep cross."
 
 
@@ -72,7 +74,7 @@ class Stop(GaitGame):
         return winding or self.room.lacks_training_length(_needed_length(parameters))
 
     def start_reach(self, parameters: Parameters) -> float:
-        return self.room.reach if self.integrated else _PATH / 2
+        return self.room.width / 2 if self.integrated else _PATH / 2
 
     def make_round(self, parameters: Parameters, track: str, chance: random.Random) -> Round:
         room = self.room
@@ -80,7 +82,7 @@ class Stop(GaitGame):
             path = slalom_path(room, room.lane(self.body, room.reach), _WINDING_PATH, chance)
         else:
             path = Path(room.lane(self.body, 0), _PATH)
-        return _Halting(room, path, parameters, chance)
+        return _Halting(room, path, parameters, self.body, chance)
 
 
 def _needed_length(parameters: Parameters) -> float:
@@ -96,73 +98,74 @@ class _Flock:
 
 
 class _Halting(PathRound):
-    def __init__(self, room: Room, path: Path, parameters: Parameters, chance: random.Random) -> None:
+    def __init__(
+        self, room: Room, path: Path, parameters: Parameters, body: Body, chance: random.Random
+    ) -> None:
         super().__init__(room, path, *_WALK_ON)
         self._warning, self._wait = parameters["warning_s"], parameters["wait_s"]
-        lane, spare, crossings = (
-            path.lane,
-            path.lane.length - _needed_length(parameters),
-            int(parameters["crossings"]),
-        )
+        lane, crossings = path.lane, int(parameters["crossings"])
+        spare = lane.length - _needed_length(parameters)
         flocks = []
         for number, shift in enumerate(sorted(chance.uniform(0, spare) for _ in range(crossings + 1))):
             edge = _FIRST_FLOCK + number * _FLOCK_PITCH + shift
+            middle, verge = lane.at(edge + _TRACK / 2), room.width / 2
             sheep = [
-                Thing(
-                    "sheep",
-                    lane.at(edge + _TRACK / 2 + x),
-                    room.width / 2 + y,
-                    size,
-                    chance.uniform(-2.4, -0.7),
-                )
+                Thing("sheep", middle + x, verge + y, size, chance.uniform(-2.4, -0.7))
                 for x, y, size in _FLOCK
             ]
-            flocks.append(
-                _Flock(
-                    edge, sheep, Mark("line", lane.at(edge), 0, 0.14, room.width, tone="warning", shown=False)
-                )
-            )
+            line = Mark("line", lane.at(edge), 0, 0.14, room.width, tone="warning", shown=False)
+            flocks.append(_Flock(edge, sheep, line))
             self.scene.things += sheep
-            self.scene.marks.append(flocks[-1].line)
+            self.scene.marks.append(line)
         flocks.pop(chance.randrange(len(flocks)))
         self._coming = flocks
         self._crossing: _Flock | None = None
-        self._since = 0.0
+        self._since, self._twice_smoothed = 0.0, body.speed
         self._stood = self._bumped = self._fair = False
-        self._bumps = 0
+        self._bumps = self._judged = 0
         self._stopping: list[float] = []
+
+    @property
+    def seen_enough(self) -> bool:
+        return super().seen_enough and bool(self._judged or self._bumps)
 
     def step(self, body: Body, seconds: float, counted: float) -> None:
         super().step(body, seconds, counted)
+        # The body's speed is smoothed, and so late. Smoothing it again tells by how much.
+        self._twice_smoothed += (body.speed - self._twice_smoothed) * seconds / (SMOOTHING + seconds)
+        speed = 2 * body.speed - self._twice_smoothed
         if self._crossing:
-            self._cross(self._crossing, body, seconds, counted)
-        elif self._coming and self.progress > 0.2:
-            # Only for someone who is under way, so that standing about cannot pass for a quick stop.
-            gap = self._coming[0].edge - self.progress
-            if gap < self._warning * body.speed + 0.1 and (body.speed > 1.5 * STILL or gap < 0.1):
-                self._set_off(self._coming.pop(0))
+            self._cross(self._crossing, speed, seconds, counted)
+        elif self._coming and body.vx * self.lane.direction >= 0:
+            gap, warning = self._coming[0].edge - self.progress, self._warning * max(speed, 0)
+            if gap < warning + _MARGIN:
+                self._set_off(self._coming.pop(0), speed, fair=gap >= _LATE * warning)
 
-    def _set_off(self, flock: _Flock) -> None:
+    def _set_off(self, flock: _Flock, speed: float, fair: bool) -> None:
         self._crossing, self._since, self.timed = flock, 0.0, False
-        self._stood, self._bumped, self._fair = False, False, True
+        # Someone who is hardly moving has no stop to time.
+        self._stood, self._bumped, self._fair = speed < STILL, False, fair
         flock.line.shown = True
         self.scene.say("halt", "Stop!", "Let the sheep pass.")
         for sheep in flock.sheep:
             sheep.heading, sheep.speed = -math.pi / 2, (self.room.width + _BEYOND) / self._wait
 
-    def _cross(self, flock: _Flock, body: Body, seconds: float, counted: float) -> None:
+    def _cross(self, flock: _Flock, speed: float, seconds: float, counted: float) -> None:
         self._since += seconds
         self._fair &= bool(counted)
         for sheep in flock.sheep:
             sheep.y -= sheep.speed * seconds
-        if not self._stood and (body.speed < STILL or self._since >= self._wait or self.done):
+        over = self._since >= self._wait or self.done
+        if not self._stood and (speed < STILL or over):
             self._stood = True
-            self._stopping += [self._since if body.speed < STILL else self._wait] * self._fair
+            if self._fair:
+                self._stopping.append(self._since if speed < STILL else self._wait)
         among = flock.edge < self.progress < flock.edge + _TRACK
         self.scene.astray |= among
         if among and not self._bumped:
             self._bumped, self._bumps = True, self._bumps + self._fair
-        if self._since >= self._wait:
+        if over:
+            self._judged += self._fair
             self._crossing, self.timed, flock.line.shown = None, True, False
             self.scene.say("walk", "Walk on", _WALK_ON[1])
             for sheep in flock.sheep:

@@ -5,6 +5,7 @@ import random
 
 from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter
 from immersive.exercises.feedback import Praise
+from immersive.exercises.gait.following import Gap
 from immersive.exercises.gait.game import GaitGame, Parameters
 from immersive.exercises.gait.room import Body, Spot
 from immersive.exercises.gait.rounds import STILL, Lapses, Round
@@ -12,6 +13,7 @@ from immersive.exercises.gait.scene import Mark, Scene, Thing
 
 NEARLY = math.radians(15)  # short of the whole angle, which still completes a turn
 _WALK = 2.0  # m to each circle
+_SETTLING = 0.3  # s of standing in it before the turn is asked for
 _EDGE = 0.8  # m from a circle's middle to the room's end
 
 
@@ -82,36 +84,50 @@ class _TurningRound(Round):
         )
         self._last_facing: float | None = None
         self._turned = self._furthest = self._wrong_way = self._timed_turn = self._seconds = 0.0
-        self._outside = Lapses()
+        self._outside, self._stood, self._missed = Lapses(), 0.0, 0.0
+
+    @property
+    def seen_enough(self) -> bool:
+        return self._missed <= self._angle / 2
+
+    def carry_on(self, body: Body, gap: Gap) -> bool:
+        if self._last_facing is None:
+            self._stood = 0.0
+            return True
+        # Across a gap, a turn of over half a circle would look like one the wrong way.
+        if self._way * (body.facing - self._last_facing) < 0:
+            self._last_facing = body.facing
+        return super().carry_on(body, gap)
 
     def step(self, body: Body, seconds: float, counted: float) -> None:
         circle = self._circle
         inside = body.distance_to(circle.x, circle.y) <= circle.length / 2
         if self._last_facing is None:
-            if inside and body.speed < STILL:
+            self._stood = self._stood + seconds if inside and body.speed < STILL else 0.0
+            if self._stood >= _SETTLING:
                 self._last_facing, self._arrow.shown = body.facing, True
                 self.scene.say("turn", self._words, "Follow the butterfly, and stay in the circle.")
             return
         change, self._last_facing = self._way * (body.facing - self._last_facing), body.facing
-        # Across a gap, a turn of over half a circle would look like one the wrong way.
-        self._turned += change if counted else max(change, 0)
+        self._turned += change
+        if not counted:
+            self._furthest, self._missed = self._turned, self._missed + change
+        elif self._seconds or abs(self._turned) > NEARLY / 3:
+            self._timed_turn, self._seconds = self._timed_turn + change, self._seconds + counted
         self._furthest = max(self._furthest, self._turned)
         self._wrong_way = max(self._wrong_way, self._furthest - self._turned)
-        if counted and (self._seconds or abs(self._turned) > NEARLY / 3):
-            self._timed_turn, self._seconds = self._timed_turn + change, self._seconds + counted
         self._outside.watch(not inside, counted)
         self.scene.astray, circle.progress = not inside, max(self._turned, 0) / (self._angle - NEARLY)
 
         ahead, reach = body.facing + self._way * 0.9, circle.length / 2 + 0.35
-        self._butterfly.x, self._butterfly.y = (
-            circle.x + reach * math.cos(ahead),
-            circle.y + reach * math.sin(ahead),
-        )
+        self._butterfly.x = circle.x + reach * math.cos(ahead)
+        self._butterfly.y = circle.y + reach * math.sin(ahead)
         self._butterfly.heading = ahead + self._way * math.pi / 2
-        self.done = circle.progress >= 1
+        # A whole turn the wrong way ends it too, or someone who mixes up the sides would spin for ever.
+        self.done = circle.progress >= 1 or self._wrong_way >= self._angle - NEARLY
 
     def measures(self) -> dict[str, float]:
         measures = {"outside_pct": self._outside.percent, "wrong_way_deg": math.degrees(self._wrong_way)}
-        return measures | (
-            {"rate_dps": math.degrees(max(self._timed_turn, 0)) / self._seconds} if self._seconds else {}
-        )
+        if self._seconds:
+            measures["rate_dps"] = math.degrees(max(self._timed_turn, 0)) / self._seconds
+        return measures

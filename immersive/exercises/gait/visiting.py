@@ -37,6 +37,10 @@ class Chooser:
         self._taken = False
         self._facing: float | None = None
 
+    @property
+    def at_a_spot(self) -> bool:
+        return self._inside is not None
+
     def chosen(self, body: Body, seconds: float) -> int | None:
         """The index of a spot, once, when it is chosen. To choose it again, the patient must leave it."""
         inside = self._inside
@@ -44,11 +48,7 @@ class Chooser:
         if inside and (not inside.shown or body.distance_to(inside.x, inside.y) > SPOT / 2 + 0.12):
             inside.progress, inside = 0.0, None
         if not inside:
-            near = (
-                m
-                for m in self.marks
-                if abs(m.x - body.x) < SPOT / 2 and m.shown and body.distance_to(m.x, m.y) < SPOT / 2
-            )
+            near = (mark for mark in self.marks if mark.shown and body.distance_to(mark.x, mark.y) < SPOT / 2)
             self._inside, self._taken, self._facing = next(near, None), False, None
             return None
         if self._taken:

@@ -1,0 +1,79 @@
+"""Where obstacles stand. Lyu's algorithm 2 is a heuristic, so this goes by its two aims.
+
+There is a way through, because obstacles are further apart than the visual circle and leave that much beside
+them. There is no straight one, because a plant stands at each edge of the road and a third obstacle always
+covers what lies between. If all crossed the road, walking along its edge would pass.
+"""
+
+import random
+from typing import NamedTuple
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.exercises.gait.paths import Path
+from immersive.exercises.gait.room import Body, Room
+
+ROAD = 1.3  # m wide, which fits the narrowest room
+_ELBOW_ROOM = 0.15  # m between obstacles, beyond the visual circle
+_SHIFT = 0.3  # of the spare length, so that no two need a sudden swerve between them
+_OVERLAP = 0.02  # m by which the lanes that two obstacles block overlap
+_MOSTLY = 0.85  # of a line that must be on the road for it to be worth blocking
+_CANDIDATES, _LINES = 200, 120
+
+
+class Beat(NamedTuple):
+    """An obstacle keeps within `swing` of `y`."""
+
+    x: float
+    y: float
+    swing: float
+
+
+def pitch(room: Room, size: float) -> float:
+    """The least distance along the road from one obstacle to the next."""
+    return size + room.visual + _ELBOW_ROOM
+
+
+def layout(
+    room: Room, path: Path, count: int, size: float, moving: bool, body: Body, chance: random.Random
+) -> list[Beat]:
+    """Of many layouts, one of middling effort among those that best block lines from the patient."""
+    draw, lane = np.random.default_rng(chance.getrandbits(63)), path.lane
+    shape, share = (_CANDIDATES, count), lane.length / count
+    shifts = _SHIFT * (share - pitch(room, size)) * draw.uniform(-1, 1, shape)
+    xs = lane.start + lane.direction * ((np.arange(count) + 0.5) * share + shifts)
+
+    touch, outermost = (size + room.collider) / 2, (ROAD - size) / 2
+    middle = min(max(2 * touch - outermost - _OVERLAP, 0), outermost)
+    ranges = np.array([0, 0, middle] + [outermost] * (count - 3))
+    offsets = np.zeros(shape) if moving else ranges * draw.uniform(-1, 1, shape)
+    offsets[:, :2] = -outermost, outermost
+    order = draw.permuted(np.tile(np.arange(count), (_CANDIDATES, 1)), axis=1)
+    offsets, swings = np.take_along_axis(offsets, order, axis=1), ranges[order] * moving
+    ys = _centre(path, xs) + offsets
+
+    heights, slopes = _straight_lines(room, path, body)
+    lines = heights + slopes * (xs[..., None] - body.x)
+    surely_blocked = np.abs(lines - ys[..., None]) < (touch - swings - _OVERLAP / 2)[..., None]
+    open_lines = (~surely_blocked.any(axis=1)).sum(axis=1)
+    best = np.flatnonzero(open_lines == open_lines.min())
+    effort = np.abs(np.diff(offsets[best], axis=1)).sum(axis=1)
+    chosen = best[np.argsort(effort, kind="stable")[len(best) // 2]]
+    return [Beat(*beat) for beat in np.column_stack([xs[chosen], ys[chosen], swings[chosen]]).tolist()]
+
+
+def _centre(path: Path, xs: Floats) -> Floats:
+    along, ys = path.points[:: path.direction].T
+    return np.asarray(np.interp(xs, along, ys))
+
+
+def _straight_lines(room: Room, path: Path, body: Body) -> tuple[Floats, Floats]:
+    """Each lane and each line from the patient that keeps to the road: its y beside them, and its slope."""
+    ends = np.linspace(-ROAD, ROAD, 2 * _LINES)
+    heights = np.concatenate([ends, np.full_like(ends, body.y)])
+    slopes = np.concatenate([np.zeros_like(ends), (ends - body.y) / (path.lane.finish - body.x)])
+    xs = np.linspace(path.lane.start, path.lane.finish, 40)
+    aside = heights + slopes * (xs[:, None] - body.x) - _centre(path, xs)[:, None]
+    on_road = (np.abs(aside) <= (ROAD + room.gravity) / 2).mean(axis=0) >= _MOSTLY
+    return heights[on_road], slopes[on_road]
