@@ -1,0 +1,33 @@
+"""A person's movement over time, from a file or a tracker."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.body.landmarks import Landmark
+
+
+@dataclass(frozen=True)
+class Recording:
+    points: Floats
+    """[frame, landmark, 3], evenly spaced in time. See `landmarks`."""
+    rate: float
+    """Frames a second."""
+    name: str = ""
+    notes: tuple[str, ...] = ()
+    """What was assumed, mended or is missing, in sentences for the therapist."""
+
+    @property
+    def times(self) -> Floats:
+        """Seconds from the first frame."""
+        return np.arange(len(self.points)) / self.rate
+
+    @property
+    def duration(self) -> float:
+        return (len(self.points) - 1) / self.rate
+
+    @property
+    def known(self) -> list[Landmark]:
+        """The landmarks that are seen in any frame."""
+        return [Landmark(int(index)) for index in np.flatnonzero(~np.isnan(self.points[..., 0]).all(axis=0))]
