@@ -1,0 +1,10 @@
+"""Foot strikes, foot-offs and the measures of walking, from a recording or live.
+
+`tracks` cleans the landmarks, `swings` finds the events, `bouts` keeps those that are walking, `steps`
+measures each step, and `summary` adds them up.
+"""
+
+from immersive.body.gait.measuring import GaitMeter, measure_gait
+from immersive.body.gait.result import Event, Gait
+
+__all__ = ["Event", "Gait", "GaitMeter", "measure_gait"]

@@ -1,0 +1,110 @@
+"""Gait from a whole recording, or from a tracker as it goes. Both run the same analysis."""
+
+import math
+from bisect import bisect_left
+from statistics import fmean
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.body.gait.result import Gait
+from immersive.body.gait.steps import Step, find_steps
+from immersive.body.gait.summary import Summary
+from immersive.body.gait.tracks import LONGEST_BRIDGE, SHORTEST_STRETCH, stretches
+from immersive.body.recording import Recording
+
+_WINDOW = 40.0  # seconds of frames that are held
+_CONTEXT = 7.0  # seconds before and after a step that bear on it
+_SAME_STEP = 0.1  # seconds by which two analyses may differ on one step's time
+_MOST_EVENTS = 20_000
+_RECENT, _RECENT_STEPS = 10.0, 8  # seconds and steps that the live cadence is of, at most
+_REFRESH = 1.0  # seconds
+_STOPPED = 2.5  # seconds without a swing
+
+
+def measure_gait(recording: Recording, belt_speed: float | None = None) -> Gait:
+    """Without a `belt_speed`, or with 0, the standing foot shows whether there is a belt and how fast."""
+    summary, times = Summary(), recording.times
+    steps = _analyse(times, recording.points, np.full(len(times), belt_speed or 0.0))
+    summary.feet_seen = steps is not None
+    summary.add(steps or ())
+    return summary.gait()
+
+
+def _analyse(times: Floats, points: Floats, belt_speeds: Floats) -> list[Step] | None:
+    """None if the feet are not seen."""
+    found = [find_steps(each, np.interp(each.times, times, belt_speeds)) for each in stretches(times, points)]
+    return [step for steps in found for step in steps] if found else None
+
+
+class GaitMeter:
+    """Holds the latest frames, and about twice a minute turns the older of them into steps."""
+
+    def __init__(self) -> None:
+        self._summary = Summary(_MOST_EVENTS)
+        self._times: list[float] = []
+        self._frames: list[Floats] = []
+        self._belt_speeds: list[float] = []
+        self._last_points: Floats | None = None
+        self._now = self._counted_to = self._cadence_time = -math.inf
+        self._cadence: float | None = None
+
+    def add(self, time: float, points: Floats | None, belt_speed: float | None) -> None:
+        """`points` is None while unseen or paused. A new frame is a new array, which is kept unchanged."""
+        times = self._times
+        if times and (points is None or time < self._now or time - times[-1] > LONGEST_BRIDGE):
+            self._end_stretch()
+        self._now = time
+        if points is None or points is self._last_points or (times and time == times[-1]):
+            return
+        self._last_points = points
+        times.append(time)
+        self._frames.append(points)
+        self._belt_speeds.append(belt_speed or 0.0)
+        if time - times[0] > _WINDOW:
+            self._count(self._summary, until=time - _CONTEXT)
+            self._forget(bisect_left(times, time - 2 * _CONTEXT))
+
+    @property
+    def cadence(self) -> float | None:
+        """Steps a minute over the last several steps, or None while the person is not seen walking."""
+        if self._times and self._now - self._cadence_time >= _REFRESH:
+            self._cadence_time, self._cadence = self._now, self._recent_cadence()
+        return self._cadence
+
+    def result(self) -> Gait:
+        """Of everything so far. Measuring can go on afterwards."""
+        summary = self._summary.copy()
+        self._count(summary)
+        return summary.gait()
+
+    def _recent_cadence(self) -> float | None:
+        steps = self._steps_from(bisect_left(self._times, self._now - _RECENT))
+        if not steps or self._now - steps[-1].middle > _STOPPED:
+            return None
+        timed = [(step.side, step.time) for step in steps if step.time is not None][-_RECENT_STEPS:]
+        sides = [[time for side, time in timed if side == wanted] for wanted in (0, 1)]
+        return 60 / fmean(map(fmean, sides)) if all(sides) else None
+
+    def _steps_from(self, first: int) -> list[Step] | None:
+        if not self._times[first:] or self._times[-1] - self._times[first] < SHORTEST_STRETCH:
+            return None
+        return _analyse(*(np.array(held[first:]) for held in (self._times, self._frames, self._belt_speeds)))
+
+    def _count(self, summary: Summary, until: float = math.inf) -> None:
+        steps = self._steps_from(0)
+        summary.feet_seen |= steps is not None
+        new = [step for step in steps or () if self._counted_to < step.middle <= until]
+        summary.add(new)
+        if until < math.inf:
+            # From the last step, not from `until`, so that one on the boundary is counted exactly once.
+            self._counted_to = max([until - _SAME_STEP, *(step.middle + _SAME_STEP for step in new)])
+
+    def _end_stretch(self) -> None:
+        self._count(self._summary)
+        self._forget(len(self._times))
+        self._counted_to = self._cadence_time = -math.inf
+        self._cadence = None
+
+    def _forget(self, count: int) -> None:
+        del self._times[:count], self._frames[:count], self._belt_speeds[:count]

@@ -1,0 +1,158 @@
+"""The time, length and width of each step.
+
+Lengths are between footprints. While one foot swings the other lies flat, which gives its print, and how it
+moves then is how the ground moves. Taking that movement out makes a walk on a belt like any other.
+"""
+
+import math
+from dataclasses import dataclass
+from statistics import median
+
+import numpy as np
+
+from immersive.arrays import Flags, Floats, lengths
+from immersive.body.gait.bouts import find_bouts
+from immersive.body.gait.swings import Swing, find_swings
+from immersive.body.gait.tracks import Stretch, unit
+
+_FLAT = (0.15, 0.65)  # the part of the other foot's swing in which a foot lies flat
+_SHORTEST_FLAT = 0.06  # seconds
+_NEIGHBOURS = 3  # steps each way, over which the ground's speed is taken
+_BELT_SHARE = 0.4  # of the speed at which the pelvis leaves the standing foot
+_SHARPEST_TURN = math.radians(25)  # in one step
+_HALT = 1.6  # times as long as that foot's neighbouring steps
+_MOST_NOISE = 0.004  # metres; with more, the spread of the steps is the tracker's
+
+
+@dataclass(frozen=True)
+class Step:
+    """One swing and its landing. What cannot be measured, or is not steady straight walking, is None."""
+
+    side: int
+    middle: float
+    """The time of mid-swing."""
+    off: float | None
+    strike: float | None
+    time: float | None
+    length: float | None
+    width: float | None
+    stance: float | None
+    """The share of the stride before this strike for which the foot was down."""
+    belt_speed: float
+    """0 on the floor."""
+    seen_belt_speed: float
+    """The same by the standing foot, whatever the belt was said to do."""
+    precise: bool
+
+
+def find_steps(stretch: Stretch, belt_speeds: Floats) -> list[Step]:
+    """`belt_speeds` has one for each frame, which is 0 where it is not known."""
+    bouts = find_bouts(stretch, find_swings(stretch))
+    return [step for bout in bouts for step in _measure(stretch, bout, belt_speeds)]
+
+
+def _measure(stretch: Stretch, bout: list[Swing], belt_speeds: Floats) -> list[Step]:
+    frames, prints, slips, passing = _standing_feet(stretch, bout)
+    facing = stretch.forward[frames]
+    seen = _ground_velocities(slips, passing, facing)
+    seen_speed, said = lengths(seen), belt_speeds[frames]
+    backward = np.where(seen_speed[:, None] > 0, unit(seen), -facing)
+    ground = np.where(said[:, None] > 0, backward * said[:, None], seen)
+    carried = (ground[1:] + ground[:-1]) / 2 * np.diff(frames)[:, None] / stretch.rate
+    along, aside = _lengths_and_widths(np.diff(prints, axis=0) - carried)
+    strikes = np.array([swing.strike for swing in bout], float)
+    offs = np.array([swing.off for swing in bout], float)
+    times = np.diff(strikes, prepend=np.nan)
+    straight, halted = _straight(facing), _halted(times)
+    steady = straight & ~halted
+    stance = np.full(len(bout), np.nan)
+    if stretch.has_toes:
+        shares = (offs[2:] - strikes[:-2]) / (strikes[2:] - strikes[:-2])
+        stance[2:] = np.where(steady[1:-1], shares, np.nan)
+    # The first step from standing is shorter than the rest.
+    placed = steady & np.isfinite(times)
+    return [
+        Step(
+            swing.side,
+            float(stretch.times[(swing.start + swing.end) // 2]),
+            swing.off,
+            swing.strike,
+            _known(times[index], steady[index]),
+            _known(along[index], placed[index]),
+            _known(aside[index] * (1 - 2 * swing.side), placed[index]),
+            _known(stance[index], steady[index]),
+            float(said[index] or seen_speed[index]),
+            float(seen_speed[index]),
+            stretch.noise <= _MOST_NOISE,
+        )
+        for index, swing in enumerate(bout)
+    ]
+
+
+def _known(value: float, wanted: bool) -> float | None:
+    return float(value) if wanted and math.isfinite(value) else None
+
+
+def _standing_feet(stretch: Stretch, bout: list[Swing]) -> tuple[list[int], Floats, Floats, Floats]:
+    """For each swing: a frame, the other heel's place then, that foot's velocity, and the pelvis's over it."""
+    whole = [swing.end - swing.start for swing in bout if None not in (swing.off, swing.strike)]
+    usual, frames = median(whole or [0]), []
+    prints, slips, passing = np.full((3, len(bout), 2), np.nan)
+    for index, swing in enumerate(bout):
+        span = swing.end - swing.start
+        if None in (swing.off, swing.strike):
+            span = max(span, round(usual))
+        start = swing.end - span if swing.off is None else swing.start
+        first, last = (min(max(round(start + part * span), 0), len(stretch.times) - 1) for part in _FLAT)
+        frames.append((first + last) // 2)
+        if last - first < _SHORTEST_FLAT * stretch.rate:
+            continue
+        flat, other = slice(first, first + (last - first) // 2 * 2 + 1), 1 - swing.side
+        ramp = np.arange(flat.stop - first) - (last - first) // 2
+        slope = ramp * (stretch.rate / (ramp @ ramp))
+        prints[index] = stretch.heels[other, flat].mean(axis=0)
+        slips[index] = slope @ (stretch.heels[other, flat] + stretch.toes[other, flat]) / 2
+        passing[index] = slope @ stretch.pelvis[flat] - slips[index]
+    return frames, prints, slips, passing
+
+
+def _around(values: Floats) -> Floats:
+    """The mean of each row and its neighbours, of those that are known."""
+    known = np.isfinite(values).all(axis=1)
+    window, middle = np.ones(2 * _NEIGHBOURS + 1), slice(_NEIGHBOURS, -_NEIGHBOURS)
+    sums = [np.convolve(column, window)[middle] for column in np.nan_to_num(values).T]
+    return np.asarray(np.stack(sums, axis=-1) / np.maximum(np.convolve(known, window)[middle], 1)[:, None])
+
+
+def _ground_velocities(slips: Floats, passing: Floats, facing: Floats) -> Floats:
+    """Exactly 0 on the floor, where a standing foot only seems to creep."""
+    ahead = _around(np.stack([(slips * facing).sum(axis=1), (passing * facing).sum(axis=1)], axis=-1))
+    on_belt = -ahead[:, 0] > _BELT_SHARE * np.abs(ahead[:, 1])
+    return np.where(on_belt[:, None], _around(slips), 0.0)
+
+
+def _lengths_and_widths(steps: Floats) -> tuple[Floats, Floats]:
+    """Along and to the left of the line of the two strides that each step is part of. The last is NaN."""
+    steps = np.pad(steps, ((1, 2), (0, 0)), constant_values=np.nan)
+    strides = steps[1:] + steps[:-1]
+    way = unit(np.nan_to_num(strides[1:]) + np.nan_to_num(strides[:-1]))
+    way[lengths(way) == 0] = np.nan
+    own = steps[1:-1]
+    return (own * way).sum(axis=1), way[:, 0] * own[:, 1] - way[:, 1] * own[:, 0]
+
+
+def _straight(facing: Floats) -> Flags:
+    gentle = (facing[1:] * facing[:-1]).sum(axis=1) > math.cos(_SHARPEST_TURN)
+    return np.asarray(np.append(gentle, True) & np.append(True, gentle))
+
+
+def _halted(times: Floats) -> Flags:
+    """Each foot is compared with itself, since a limp makes every other step long."""
+    seconds, halted = times.tolist(), np.zeros(len(times), bool)
+    for index, time in enumerate(seconds):
+        near = [
+            seconds[at] for at in range(index - 4, index + 5, 2) if 0 <= at < len(seconds) and at != index
+        ]
+        near = [other for other in near if math.isfinite(other)]
+        halted[index] = bool(near) and time > _HALT * median(near)
+    return halted

@@ -1,0 +1,119 @@
+"""Steps added up into the measures of a walk, in memory that does not grow with its length."""
+
+from collections import deque
+from collections.abc import Iterable
+from copy import copy, deepcopy
+from dataclasses import dataclass
+
+from immersive.body.gait.result import Event, Gait, Sided
+from immersive.body.gait.steps import Step
+from immersive.body.landmarks import SIDES
+
+_FOR_SYMMETRY = 3  # steps of each foot
+_FOR_VARIABILITY = 10
+_BELT_DOUBT = 0.05, 0.15  # metres a second, and share of the belt's speed
+
+
+@dataclass
+class _Tally:
+    count: int = 0
+    mean: float = 0.0
+    squares: float = 0.0
+    """The sum of the squared differences from the mean."""
+
+    def add(self, value: float | None) -> None:
+        if value is not None:
+            self.count += 1
+            change = value - self.mean
+            self.mean += change / self.count
+            self.squares += change * (value - self.mean)
+
+
+class Summary:
+    def __init__(self, most_events: int | None = None) -> None:
+        self.feet_seen = False
+        self._events: deque[Event] = deque(maxlen=most_events)
+        self._event_count = self._strikes = 0
+        self._sides = {name: (_Tally(), _Tally()) for name in ("time", "length", "width", "stance")}
+        self._means = {name: _Tally() for name in ("on_belt", "belt", "seen_belt", "precise")}
+
+    def add(self, steps: Iterable[Step]) -> None:
+        for step in steps:
+            if step.off is not None:
+                self._events.append(Event(SIDES[step.side], "off", step.off))
+            if step.strike is not None:
+                self._events.append(Event(SIDES[step.side], "strike", step.strike))
+            self._event_count += (step.off is not None) + (step.strike is not None)
+            self._strikes += step.strike is not None
+            for name, tallies in self._sides.items():
+                tallies[step.side].add(getattr(step, name))
+            self._means["on_belt"].add(step.belt_speed > 0)
+            self._means["precise"].add(step.precise)
+            if step.belt_speed > 0:
+                self._means["belt"].add(step.belt_speed)
+                self._means["seen_belt"].add(step.seen_belt_speed)
+
+    def copy(self) -> "Summary":
+        twin = copy(self)
+        twin._events, twin._sides, twin._means = self._events.copy(), *deepcopy((self._sides, self._means))
+        return twin
+
+    def gait(self) -> Gait:
+        if not self.feet_seen:
+            return Gait(notes=("Gait is not measured: the trunk and both feet are never in view for long.",))
+        if not self._strikes:
+            return Gait(notes=("No walking was found: it takes three forward steps in a row.",))
+        precise, on_belt = self._means["precise"].mean > 0.5, self._means["on_belt"].mean > 0.5
+        time, length = (_sided(*self._sides[name], with_spread=precise) for name in ("time", "length"))
+        width, stance = (_sided(*self._sides[name], with_spread=False) for name in ("width", "stance"))
+        return Gait(
+            events=tuple(sorted(self._events, key=lambda event: event.time)),
+            steps=self._strikes,
+            on_belt=on_belt,
+            belt_speed=self._means["belt"].mean if on_belt else None,
+            speed=length.mean / time.mean if length and time else None,
+            step_time=time,
+            step_length=length,
+            step_width=width.mean if width else None,
+            stance=stance,
+            notes=(*_omissions(time, length, stance, precise), *self._cautions(on_belt)),
+        )
+
+    def _cautions(self, on_belt: bool) -> Iterable[str]:
+        said, seen = self._means["belt"].mean, self._means["seen_belt"].mean
+        if on_belt and abs(said - seen) > max(_BELT_DOUBT[0], _BELT_DOUBT[1] * said):
+            yield (
+                f"Speed and step length rest on a belt speed of {said:.2f} m/s, but the standing foot "
+                f"moves at {seen:.2f} m/s: check the belt's speed."
+            )
+        if self._event_count > len(self._events):
+            yield f"Only the last {len(self._events)} events are listed; the measures are of the whole walk."
+
+
+def _sided(left: _Tally, right: _Tally, with_spread: bool) -> Sided | None:
+    """Each foot counts equally, so that an odd step does not tilt the mean of a limp."""
+    fewest, mean = min(left.count, right.count), (left.mean + right.mean) / 2
+    if fewest < _FOR_SYMMETRY:
+        return Sided(mean) if fewest else None
+    if not with_spread or fewest < _FOR_VARIABILITY or mean <= 0:
+        return Sided(mean, left.mean, right.mean)
+    deviation = ((left.squares + right.squares) / (left.count + right.count - 2)) ** 0.5
+    return Sided(mean, left.mean, right.mean, deviation / mean)
+
+
+def _omissions(
+    time: Sided | None, length: Sided | None, stance: Sided | None, precise: bool
+) -> Iterable[str]:
+    if not time:
+        yield "The measures are left out: they need a whole step of each foot, in a straight line."
+        return
+    if not length:
+        yield "Speed, step length and step width are left out: they need three footprints in a straight line."
+    if not stance:
+        yield "Stance is left out: it needs the toes in view for a whole stride of each foot."
+    if any(measure and measure.left is None for measure in (time, length, stance)):
+        yield f"Symmetry is left out for measures with under {_FOR_SYMMETRY} steps of each foot."
+    if not precise:
+        yield "Variability is left out: the tracker's own jitter would hide it."
+    elif any(measure and measure.variability is None for measure in (time, length)):
+        yield f"Variability is left out for measures with under {_FOR_VARIABILITY} steps of each foot."

@@ -1,0 +1,124 @@
+"""The paths of the pelvis and feet over the floor: evenly timed, and cut wherever they were not seen."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from immersive.arrays import Flags, Floats, interpolate_rows, lengths, runs
+from immersive.body.landmarks import SIDES, Landmark, landmark
+
+LONGEST_BRIDGE = 0.125  # seconds between two sightings; any longer is a gap
+SHORTEST_STRETCH = 0.8  # seconds
+_LEAST_RATE = 100.0
+_SPIKE = 0.08  # metres out and straight back
+_LEAP, _FASTEST = 0.2, 5.0  # a body that moves these metres, plus these a second, has been moved
+_COVERAGE = 0.9  # of the best landmark's, for a more suitable one to be used
+_FACING_SMOOTHING = 0.3  # seconds; evens out the pelvis's twist at each step
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """An unbroken time. Paths are [frame, 2], and those of the feet are [side, frame, 2]."""
+
+    times: Floats
+    rate: float
+    pelvis: Floats
+    heels: Floats
+    """Or the nearest landmark that is seen, as with `toes`."""
+    toes: Floats
+    forward: Floats
+    """The way the person faces, as unit vectors."""
+    has_toes: bool
+    noise: float
+    """The tracker's jitter, in metres."""
+    interval: float
+    """Seconds between the tracker's own frames."""
+
+
+def smoothed(values: Floats, frames: float, axis: int = 0) -> Floats:
+    return np.asarray(gaussian_filter1d(values, frames, axis=axis, mode="reflect", truncate=3.0))
+
+
+def unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.maximum(lengths(vectors), 1e-9)[..., None])
+
+
+def stretches(times: Floats, points: Floats) -> list[Stretch]:
+    """The times in which the trunk and both feet are seen. `times` rise, but need not be even."""
+    if len(times) < 4:
+        return []
+    flat = points[..., :2]
+    shares = (np.isfinite(flat[..., 0]) & np.isfinite(flat[..., 1])).mean(axis=0)
+    heel, toe = (_best_pair(shares, parts) for parts in (("heel", "ankle", "toe"), ("toe", "ankle", "heel")))
+    paths = np.concatenate([_trunk(flat, shares)[:, None], flat[:, heel + toe]], axis=1)
+    across = _across(flat, shares)
+    seen = np.flatnonzero(np.isfinite(paths).all(axis=(1, 2)))
+    seen = seen[~_spikes(paths[seen])]
+    waits = np.diff(times[seen])
+    leaps = lengths(np.diff(paths[seen, 0], axis=0)) > _LEAP + _FASTEST * waits
+    pieces = (seen[start : end + 1] for start, end in runs((waits <= LONGEST_BRIDGE) & ~leaps))
+    return [
+        _stretch(times[piece], paths[piece], across[piece], has_toes=toe[0] == Landmark.LEFT_TOE)
+        for piece in pieces
+        if times[piece[-1]] - times[piece[0]] >= SHORTEST_STRETCH
+    ]
+
+
+def _first_well_seen(shares: Floats, choices: list[list[Landmark]]) -> list[Landmark]:
+    """One choice serves throughout, because a change of landmark would look like a movement."""
+    seen = [shares[choice].min() for choice in choices]
+    return next(choice for choice, share in zip(choices, seen, strict=True) if share >= _COVERAGE * max(seen))
+
+
+def _pair(part: str) -> list[Landmark]:
+    return [landmark(side, part) for side in SIDES]
+
+
+def _best_pair(shares: Floats, parts: tuple[str, ...]) -> list[Landmark]:
+    return _first_well_seen(shares, [_pair(part) for part in parts])
+
+
+def _trunk(flat: Floats, shares: Floats) -> Floats:
+    choices = [[Landmark.PELVIS], _pair("hip"), [Landmark.SPINE], _pair("shoulder"), [Landmark.HEAD]]
+    return np.asarray(flat[:, _first_well_seen(shares, choices)].mean(axis=1))
+
+
+def _across(flat: Floats, shares: Floats) -> Floats:
+    left, right = _best_pair(shares, ("hip", "shoulder"))
+    return np.asarray(flat[:, left] - flat[:, right])
+
+
+def _spikes(paths: Floats) -> Flags:
+    spikes = np.zeros(len(paths), bool)
+    before, now, after = paths[:-2], paths[1:-1], paths[2:]
+    between = np.clip(now, np.minimum(before, after), np.maximum(before, after))
+    spikes[1:-1] = (np.abs(now - between) > _SPIKE).any(axis=(1, 2))
+    return spikes
+
+
+def _stretch(times: Floats, paths: Floats, across: Floats, has_toes: bool) -> Stretch:
+    interval = float(np.median(np.diff(times)))
+    rate = max(_LEAST_RATE, 1 / interval)
+    even = times[0] + np.arange(int((times[-1] - times[0]) * rate + 1e-6) + 1) / rate
+    resampled = interpolate_rows(even, times, paths.reshape(len(times), -1)).reshape(len(even), -1, 2)
+    pelvis, feet = resampled[:, 0], resampled[:, 1:].swapaxes(0, 1)
+    known = np.isfinite(across).all(axis=1)
+    if known.mean() > 0.5:
+        left = interpolate_rows(even, times[known], across[known])
+        forward = np.stack([left[:, 1], -left[:, 0]], axis=-1)
+    else:
+        forward = _way_of_swinging(feet - pelvis, rate)
+    forward = unit(smoothed(forward, _FACING_SMOOTHING * rate))
+    return Stretch(even, rate, pelvis, feet[:2], feet[2:], forward, has_toes, _noise(paths), interval)
+
+
+def _way_of_swinging(feet: Floats, rate: float) -> Floats:
+    """For trackers that do not show the facing: a foot goes forward faster than it comes back."""
+    velocity = smoothed(np.gradient(feet, axis=1), 0.05 * rate, axis=1)
+    return smoothed((velocity * lengths(velocity)[..., None] ** 2).sum(axis=0), 0.5 * rate)
+
+
+def _noise(paths: Floats) -> float:
+    """Fourth differences hold little of a movement, and √70 times any white noise."""
+    return float(np.median(np.abs(np.diff(paths[:, 1:], 4, axis=0))) / (0.6745 * np.sqrt(70)))
