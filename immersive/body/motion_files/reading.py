@@ -1,0 +1,113 @@
+"""From a file to a recording."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.body.measurements import USUAL_HEIGHT, Measurements
+from immersive.body.motion_files import placing, timing
+from immersive.body.motion_files.c3d_file import read_c3d
+from immersive.body.motion_files.capture import MOST_MEGABYTES, Capture
+from immersive.body.motion_files.centres import landmarks_of, unknown_names
+from immersive.body.motion_files.mapping_file import Mapping, read_mapping
+from immersive.body.motion_files.naming import Naming, find_naming
+from immersive.body.motion_files.places import Places, typical
+from immersive.body.motion_files.trc_file import read_trc
+from immersive.body.recording import Recording
+from immersive.errors import UserError
+from immersive.files.text import MEGABYTE, read_text
+
+_TEXT_READERS = {".trc": read_trc}
+SUFFIXES = (".c3d", *_TEXT_READERS)
+_FRAMES_TO_JUDGE_BY = 2000
+_FARTHEST = 1e8  # in any unit; beyond it is a program's sign for a missing value
+
+
+def read_recording(path: Path, mapping: Path | None = None) -> Recording:
+    _check_file(path)
+    chosen = read_mapping(mapping)
+    reader = _TEXT_READERS.get(path.suffix.lower())
+    lines = read_text(path, MOST_MEGABYTES).split("\n") if reader else []
+    try:
+        capture = reader(lines) if reader else read_c3d(path)
+        del lines
+        return _recording(capture, chosen, path.stem)
+    except UserError as error:
+        raise UserError(f"{path}: {error}") from None
+
+
+def _check_file(path: Path) -> None:
+    # Other faults are named when the file is opened.
+    with suppress(OSError):
+        if path.is_dir():
+            raise UserError(f"{path} is a folder; name a recording inside it.")
+        if not path.exists():
+            raise UserError(f"{path} does not exist; check the name and the folder.")
+        if path.stat().st_size > MOST_MEGABYTES * MEGABYTE:
+            raise UserError(f"{path} is over the limit of {MOST_MEGABYTES} MB; export a shorter part.")
+    if path.suffix.lower() not in SUFFIXES:
+        raise UserError(f"{path} is not a kind of recording that can be read; use BVH, C3D, TRC or CSV.")
+
+
+def _recording(capture: Capture, mapping: Mapping, name: str) -> Recording:
+    naming, positions = _named_points(capture, mapping)
+    notes = [*capture.notes, *naming.notes]
+    positions, rate = timing.evenly_timed(capture, positions, mapping.rate, notes)
+    notes += timing.fill_short_gaps(positions, rate)
+
+    some = positions[:: len(positions) // _FRAMES_TO_JUDGE_BY + 1]
+
+    def body(matrix: Floats) -> Places:
+        return placing.outline(Places.of(some @ matrix.T, naming.roles))
+
+    size = placing.rough_height(body(np.eye(3)), len(some))
+    if size is None or size < 1e-6:
+        raise _no_body(capture, naming)
+    metres = placing.find_metres(size, capture, mapping, notes)
+    wanted = mapping.height or (USUAL_HEIGHT if np.isnan(metres) else None)
+    scale = wanted / size if wanted else metres
+    matrix = scale * placing.find_axes(body(scale * np.eye(3)), mapping, notes)
+    # Feet well below zero mean that the origin is a camera, which is seldom level.
+    feet = typical(body(matrix).between("ankle")[..., 2])
+    if not (mapping.up or naming.markers or capture.animated) and feet is not None and feet < -0.2:
+        matrix = placing.camera_tilt(body(matrix), notes) @ matrix
+
+    places = Places.of((positions.reshape(-1, 3) @ matrix.T).reshape(positions.shape), naming.roles)
+    if naming.markers:
+        notes.append("Joint centres were estimated from markers on the skin.")
+    points = landmarks_of(places, naming.markers, (len(positions),))
+    if np.isnan(points).all():
+        raise _no_body(capture, naming)
+    measured = Measurements.of_points(points)
+    if wanted and measured:
+        points *= wanted / measured.height
+    placing.set_on_floor(points, wanted or size * scale, notes)
+    return Recording(points, rate, name, (*notes, *timing.gap_notes(points, rate)))
+
+
+def _named_points(capture: Capture, mapping: Mapping) -> tuple[Naming, Floats]:
+    """Only the points that play a role, with NaN in all of a point's axes where it was not seen."""
+    x, y, z = np.moveaxis(capture.positions, -1, 0)
+    seen = (np.abs(x) < _FARTHEST) & (np.abs(y) < _FARTHEST) & (np.abs(z) < _FARTHEST)
+    if not capture.animated:
+        seen &= (x != 0) | (y != 0) | (z != 0)
+    if not seen.any():
+        raise UserError("no marker or joint has a position in any frame; export the recording again.")
+    # A name that is never seen must not take a role from one that is.
+    naming = find_naming(capture.names, mapping, set(np.flatnonzero(~seen.any(axis=0)).tolist()))
+    used = sorted({index for indices in naming.roles.values() for index in indices})
+    positions = capture.positions.take(used, axis=1)
+    positions[~seen[:, used]] = np.nan
+    roles = {role: [used.index(index) for index in indices] for role, indices in naming.roles.items()}
+    return Naming(roles, naming.markers, naming.notes), positions
+
+
+def _no_body(capture: Capture, naming: Naming) -> UserError:
+    if len(naming.roles) < len(capture.names) / 2:
+        return unknown_names(capture.names)
+    return UserError(
+        "neither a trunk (hips and shoulders) nor both ends of a limb's bone are ever seen together; "
+        "export more of the body, or name its points in a mapping file (--map)."
+    )

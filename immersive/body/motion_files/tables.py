@@ -1,0 +1,111 @@
+"""Long tables of numbers: quick where they are clean, and cell by cell where they are not."""
+
+import csv
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.errors import UserError, quoted
+from immersive.files.numbers import find_decimal_mark, read_number
+
+_ROWS_AT_ONCE = 2000
+_MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "#nv", "null", "none", "-", "?", "inf", "-inf"}
+_MISSING |= {"-nan(ind)", "1.#qnan", "-1.#ind", "infinity", "-infinity"}
+
+
+def cells_of(line: str, separator: str | None) -> list[str]:
+    """None separates at any white space."""
+    if separator and '"' in line:
+        with suppress(csv.Error):
+            return [
+                cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            ]
+    return [cell.strip() for cell in line.split(separator)]
+
+
+@dataclass
+class Table:
+    rows: list[str]
+    lines: list[int]
+    """Each row's line in the file, counted from 1."""
+    separator: str | None
+
+    @classmethod
+    def below(cls, header: int, lines: list[str], separator: str | None) -> "Table":
+        """The rows after the first `header` lines, without empty ones and comments."""
+        kept = [at for at in range(header, len(lines)) if lines[at].lstrip(' \t,;"\xa0')[:1] not in ("", "#")]
+        return cls([lines[at] for at in kept], [at + 1 for at in kept], separator)
+
+    def drop_cut_row(self) -> list[str]:
+        """Drops a last row that stops short, as when a copy was interrupted, and gives a note of that."""
+        widths = [len(cells_of(row, self.separator)) for row in self.rows[-20:]]
+        if len(widths) < 2 or widths[-1] >= min(widths[:-1]) - bool(self.separator):
+            return []
+        self.rows.pop()
+        return [f"The last row, on line {self.lines.pop():,}, is cut short and was left out."]
+
+    def texts(self, column: int) -> list[str]:
+        found = []
+        for row in self.rows:
+            cells = cells_of(row, self.separator) if '"' in row else row.split(self.separator, column + 1)
+            found.append(cells[column].strip() if column < len(cells) else "")
+        return found
+
+    def numbers(self, columns: Sequence[int], width: int) -> Floats:
+        """[row, column], with NaN for what is empty. A row may hold nothing beyond `width` cells."""
+        sample = self.rows[:: len(self.rows) // 50 + 1]
+        cells = (cell for row in sample for cell in cells_of(row, self.separator))
+        mark = find_decimal_mark(cells) or ","
+        values = np.empty((len(self.rows), len(columns)))
+        for start in range(0, len(self.rows), _ROWS_AT_ONCE):
+            part = slice(start, start + _ROWS_AT_ONCE)
+            rows = [self._fitted(*row, width) for row in zip(self.rows[part], self.lines[part], strict=True)]
+            try:
+                values[part] = self._quickly(rows, columns, mark)
+            except ValueError:
+                numbered = zip(rows, self.lines[part], strict=True)
+                values[part] = [self._carefully(row, line, columns, mark) for row, line in numbered]
+        return values
+
+    def _fitted(self, row: str, line: int, width: int) -> str:
+        """Programs leave off empty cells at a row's end, but values beyond the last column are misplaced."""
+        if self.separator is None:
+            return row
+        extra = row.count(self.separator) + 1 - width
+        if extra > 0 and not row.rstrip(" ").endswith(self.separator * extra):
+            if any(cells_of(row, self.separator)[width:]):
+                raise UserError(
+                    f"line {line:,} has more values than there are columns; export the recording again, "
+                    "with decimal points."
+                )
+        return row + self.separator * -extra
+
+    def _quickly(self, rows: list[str], columns: Sequence[int], mark: str) -> Floats:
+        separator = self.separator
+        if mark == "," != separator:
+            rows = [row.replace(",", ".") for row in rows]
+        try:
+            return np.loadtxt(
+                rows, delimiter=separator, usecols=columns, ndmin=2, comments=None, quotechar='"'
+            )
+        except ValueError:
+            if separator is None:
+                raise
+        filled = [separator.join([cell.strip() or "nan" for cell in row.split(separator)]) for row in rows]
+        return np.loadtxt(filled, delimiter=separator, usecols=columns, ndmin=2, comments=None, quotechar='"')
+
+    def _carefully(self, row: str, line: int, columns: Sequence[int], mark: str) -> list[float]:
+        cells, values = cells_of(row, self.separator), []
+        if len(cells) <= max(columns):
+            raise UserError(f"line {line:,} has too few values; export the recording again.")
+        for cell in (cells[column] for column in columns):
+            value = np.nan if cell.lower() in _MISSING else read_number(cell, mark)
+            if value is None:
+                raise UserError(
+                    f"{quoted(cell)} on line {line:,} is not a number; correct or empty that cell."
+                )
+            values.append(value)
+        return values

@@ -1,0 +1,137 @@
+"""Evenly timed frames, with short gaps filled and long ones reported."""
+
+import numpy as np
+
+from immersive.arrays import Floats, runs
+from immersive.body.landmarks import Landmark
+from immersive.body.motion_files.capture import RATES, Capture, check_size
+from immersive.errors import UserError
+
+LONGEST_FILLED = 0.25  # seconds
+_TIME_UNITS = {
+    1.0: "seconds",
+    1e-3: "milliseconds",
+    1e-6: "microseconds",
+    1e-7: "ticks of 100 ns",
+    1e-9: "ns",
+}
+_USUAL_RATES = (1.5, 1200.0)
+_MOST_LISTED = 6
+
+
+def evenly_timed(
+    capture: Capture, positions: Floats, rate: float | None, notes: list[str]
+) -> tuple[Floats, float]:
+    """`rate`, from a mapping file, overrules the file's times."""
+    times, stated = capture.times, capture.rate if _possible(capture.rate) else None
+    if rate:
+        return positions, rate
+    if times is None or len(times) < 2 or not np.nansum(np.abs(np.diff(times))) > 0:
+        if stated is None and len(positions) > 1:
+            raise UserError("there is no usable time or frame rate; give `rate` in a mapping file (--map).")
+        return positions, stated or RATES[0]
+
+    known = np.flatnonzero(np.isfinite(times))
+    times = times[known] - times[known[0]]
+    times = times * (capture.seconds or _time_unit(times, stated, notes))
+    # Times are often rounded, sometimes to less than a frame's precision.
+    for even in (stated, (len(positions) - 1) / times[-1] if times[-1] > 0 else None):
+        if even and _possible(even):
+            rounding = 0.0051 if np.allclose(times, times.round(2), rtol=0, atol=1e-7) else 0.0011
+            tolerance = max(rounding * 1.0, 0.1 / even) * (2 if even == stated else 1)
+            if np.abs(times - (known - known[0]) / even).max() <= min(
+                tolerance, max(0.45 / even, rounding * (even > 100))
+            ):
+                return positions, even if even == stated else _tidied(even, len(positions), rounding)
+    return _resampled(positions[known], times, notes)
+
+
+def _possible(rate: float | None) -> bool:
+    return rate is not None and RATES[0] <= rate <= RATES[1]
+
+
+def _tidied(rate: float, frames: int, rounding: float) -> float:
+    """The whole number of frames a second, if rounded times cannot tell it from `rate`."""
+    whole = float(round(rate))
+    return whole if (frames - 1) * abs(1 / whole - 1 / rate) <= rounding else float(rate)
+
+
+def _time_unit(times: Floats, stated: float | None, notes: list[str]) -> float:
+    steps = np.abs(np.diff(times))
+    step = float(np.median(steps[steps > 0]))
+    if step == 1 and np.array_equal(times, times.round()):
+        if stated:
+            return 1 / stated
+        raise UserError("the times count frames, not seconds; give `rate` in a mapping file (--map).")
+    for seconds, name in _TIME_UNITS.items():
+        if step * seconds <= 1 / _USUAL_RATES[0]:
+            if seconds != 1:
+                notes.append(f"Times were taken to be in {name}.")
+            return seconds
+    return 1.0
+
+
+def _resampled(positions: Floats, times: Floats, notes: list[str]) -> tuple[Floats, float]:
+    if (np.diff(times) < 0).mean() > 0.5 or np.diff(times).min() < -1:
+        frame = int(np.diff(times).argmin()) + 2
+        raise UserError(f"time runs backwards at frame {frame:,}; export one recording, in order of time.")
+    times, order = np.unique(times, return_index=True)
+    times, steps = times - times[0], np.diff(times)
+    usual = steps[steps < 1.75 * np.median(steps)]
+    rate = 1 / float(usual.mean())
+    if not _possible(rate):
+        raise UserError(f"the times give {rate:.3g} frames a second; give `rate` in a mapping file (--map).")
+    rate = float(round(rate)) if abs(round(rate) / rate - 1) < 0.005 else rate
+    check_size(int(min(times[-1] * rate, 1e12)) + 1, positions.shape[1])
+    at = np.arange(round(times[-1] * rate) + 1) / rate
+    before = np.clip(np.searchsorted(times, at, "right") - 1, 0, len(steps) - 1)
+    share = np.clip((at - times[before]) / steps[before], 0, 1)
+    # A frame that falls on a row is that row, whatever its neighbours lack.
+    on_row = np.minimum(share, 1 - share) * steps[before] < 0.05 / rate
+    lost = ~on_row & (steps[before] > max(LONGEST_FILLED + 1 / rate, 1.75 / rate))
+    nearest = before + (share > 0.5)
+    start, end = (positions[order[np.where(on_row, nearest, row)]] for row in (before, before + 1))
+    even = start + share[:, None, None] * (end - start)
+    even[lost] = np.nan
+    notes.append(
+        f"The {len(positions):,} frames are unevenly timed, and were resampled at {rate:.4g} a second."
+    )
+    return even, rate
+
+
+def fill_short_gaps(positions: Floats, rate: float) -> list[str]:
+    """Fills in place along a straight line, and gives a note of it. Nothing is added at either end."""
+    count, frames = 0, np.arange(len(positions))
+    missing = np.isnan(positions[..., 0])
+    for point in np.flatnonzero(missing.any(axis=0)):
+        short = np.zeros(len(frames), bool)
+        for start, end in runs(missing[:, point]):
+            if start > 0 and end < len(frames) and end - start <= max(LONGEST_FILLED * rate, 1):
+                short[start:end] = True
+                count += 1
+        seen = ~missing[:, point]
+        for axis in range(3 * bool(short.any())):
+            positions[short, point, axis] = np.interp(
+                frames[short], frames[seen], positions[seen, point, axis]
+            )
+    gaps = "1 gap" if count == 1 else f"{count:,} gaps"
+    return [f"Filled {gaps} of up to {LONGEST_FILLED} s."] if count else []
+
+
+def gap_notes(points: Floats, rate: float) -> list[str]:
+    """What stays unknown, with the landmarks that are lost together in one sentence."""
+    missing = np.isnan(points[..., 0])
+    groups: dict[tuple[tuple[int, int], ...], list[str]] = {}
+    for mark in Landmark:
+        if missing[:, mark].any():
+            groups.setdefault(tuple(runs(missing[:, mark])), []).append(mark.name.lower().replace("_", " "))
+    never = groups.pop(((0, len(points)),), [])
+    notes = [f"The file has nothing for: {', '.join(never)}."] if never else []
+    ranked = sorted(groups.items(), key=lambda group: sum(start - end for start, end in group[0]))
+    for gaps, names in ranked[:_MOST_LISTED]:
+        spans = ", ".join(f"{start / rate:.2f} to {end / rate:.2f} s" for start, end in gaps[:3])
+        more = f" and in {len(gaps) - 3:,} more gaps" if len(gaps) > 3 else ""
+        notes.append(f"Not seen from {spans}{more}: {', '.join(names)}.")
+    if rest := [name for _, names in ranked[_MOST_LISTED:] for name in names]:
+        notes.append(f"Also not seen for a shorter time: {', '.join(rest)}.")
+    return notes
