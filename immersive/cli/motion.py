@@ -2,4 +2,7 @@
 
 import typer
 
+from immersive.cli import motion_gait
+
 app = typer.Typer(help="Look at, measure and make recordings of movement.")
+app.command()(motion_gait.gait)

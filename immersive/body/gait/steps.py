@@ -79,7 +79,7 @@ def _measure(stretch: Stretch, bout: list[Swing], belt_speeds: Floats) -> list[S
             swing.strike,
             _known(times[index], steady[index]),
             _known(along[index], placed[index]),
-            _known(aside[index] * (1 - 2 * swing.side), placed[index]),
+            _known(aside[index] * (1 - 2 * swing.side), placed[index] and stretch.has_heels),
             _known(stance[index], steady[index]),
             float(said[index] or seen_speed[index]),
             float(seen_speed[index]),
@@ -94,7 +94,7 @@ def _known(value: float, wanted: bool) -> float | None:
 
 
 def _standing_feet(stretch: Stretch, bout: list[Swing]) -> tuple[list[int], Floats, Floats, Floats]:
-    """For each swing: a frame, the other heel's place then, that foot's velocity, and the pelvis's over it."""
+    """For each swing: a frame, the other heel's place, that foot's velocity, and the pelvis's over it."""
     whole = [swing.end - swing.start for swing in bout if None not in (swing.off, swing.strike)]
     usual, frames = median(whole or [0]), []
     prints, slips, passing = np.full((3, len(bout), 2), np.nan)
@@ -102,7 +102,8 @@ def _standing_feet(stretch: Stretch, bout: list[Swing]) -> tuple[list[int], Floa
         span = swing.end - swing.start
         if None in (swing.off, swing.strike):
             span = max(span, round(usual))
-        start = swing.end - span if swing.off is None else swing.start
+        began_unseen = swing.off is None and swing.strike is not None
+        start = swing.end - span if began_unseen else swing.start
         first, last = (min(max(round(start + part * span), 0), len(stretch.times) - 1) for part in _FLAT)
         frames.append((first + last) // 2)
         if last - first < _SHORTEST_FLAT * stretch.rate:

@@ -76,7 +76,7 @@ class Summary:
             step_length=length,
             step_width=width.mean if width else None,
             stance=stance,
-            notes=(*_omissions(time, length, stance, precise), *self._cautions(on_belt)),
+            notes=(*_omissions(time, length, width, stance, precise), *self._cautions(on_belt)),
         )
 
     def _cautions(self, on_belt: bool) -> Iterable[str]:
@@ -102,13 +102,15 @@ def _sided(left: _Tally, right: _Tally, with_spread: bool) -> Sided | None:
 
 
 def _omissions(
-    time: Sided | None, length: Sided | None, stance: Sided | None, precise: bool
+    time: Sided | None, length: Sided | None, width: Sided | None, stance: Sided | None, precise: bool
 ) -> Iterable[str]:
     if not time:
         yield "The measures are left out: they need a whole step of each foot, in a straight line."
         return
     if not length:
         yield "Speed, step length and step width are left out: they need three footprints in a straight line."
+    elif not width:
+        yield "Step width is left out: it needs the heels or the ankles in view."
     if not stance:
         yield "Stance is left out: it needs the toes in view for a whole stride of each foot."
     if any(measure and measure.left is None for measure in (time, length, stance)):

@@ -27,7 +27,7 @@ class Swing:
     """Frames of the stretch, from the foot-off to the strike or as far as they were seen."""
     off: float | None
     strike: float | None
-    """Seconds, or None if it is beyond the stretch."""
+    """Seconds, or None if it is beyond the stretch. A foot-off also needs some swing to follow it."""
     clear: bool
     """False if too little of it was seen to tell it from a fidget."""
 
@@ -52,19 +52,11 @@ def find_swings(stretch: Stretch) -> list[Swing]:
             inside = min(round(_INSIDE * stretch.rate), (end - start) // 2)
             off = _peak(-toe_reach[side], start - outside, start + inside)
             strike = _peak(heel_reach[side], end - inside, end + outside)
-            margin = blur / 2
-            swings.append(
-                Swing(
-                    side,
-                    round(off),
-                    round(strike),
-                    float(stretch.times[0] + off / stretch.rate) if start > 0 and off > margin else None,
-                    float(stretch.times[0] + strike / stretch.rate)
-                    if end < last and strike < last - margin
-                    else None,
-                    bool(clear),
-                )
-            )
+            off_seen = start > 0 and blur / 2 < off < last - outside
+            strike_seen = end < last and strike < last - blur / 2
+            seconds = (stretch.times[0] + np.array([off, strike]) / stretch.rate).tolist()
+            events = (seconds[0] if off_seen else None, seconds[1] if strike_seen else None)
+            swings.append(Swing(side, round(off), round(strike), events[0], events[1], bool(clear)))
     return sorted(swings, key=lambda swing: swing.start + swing.end)
 
 

@@ -29,6 +29,8 @@ class Stretch:
     toes: Floats
     forward: Floats
     """The way the person faces, as unit vectors."""
+    has_heels: bool
+    """Or ankles."""
     has_toes: bool
     noise: float
     """The tracker's jitter, in metres."""
@@ -58,8 +60,9 @@ def stretches(times: Floats, points: Floats) -> list[Stretch]:
     waits = np.diff(times[seen])
     leaps = lengths(np.diff(paths[seen, 0], axis=0)) > _LEAP + _FASTEST * waits
     pieces = (seen[start : end + 1] for start, end in runs((waits <= LONGEST_BRIDGE) & ~leaps))
+    has_heels, has_toes = Landmark.LEFT_TOE not in heel, Landmark.LEFT_TOE in toe
     return [
-        _stretch(times[piece], paths[piece], across[piece], has_toes=toe[0] == Landmark.LEFT_TOE)
+        _stretch(times[piece], paths[piece], across[piece], has_heels, has_toes)
         for piece in pieces
         if times[piece[-1]] - times[piece[0]] >= SHORTEST_STRETCH
     ]
@@ -97,7 +100,7 @@ def _spikes(paths: Floats) -> Flags:
     return spikes
 
 
-def _stretch(times: Floats, paths: Floats, across: Floats, has_toes: bool) -> Stretch:
+def _stretch(times: Floats, paths: Floats, across: Floats, has_heels: bool, has_toes: bool) -> Stretch:
     interval = float(np.median(np.diff(times)))
     rate = max(_LEAST_RATE, 1 / interval)
     even = times[0] + np.arange(int((times[-1] - times[0]) * rate + 1e-6) + 1) / rate
@@ -110,7 +113,9 @@ def _stretch(times: Floats, paths: Floats, across: Floats, has_toes: bool) -> St
     else:
         forward = _way_of_swinging(feet - pelvis, rate)
     forward = unit(smoothed(forward, _FACING_SMOOTHING * rate))
-    return Stretch(even, rate, pelvis, feet[:2], feet[2:], forward, has_toes, _noise(paths), interval)
+    return Stretch(
+        even, rate, pelvis, feet[:2], feet[2:], forward, has_heels, has_toes, _noise(paths), interval
+    )
 
 
 def _way_of_swinging(feet: Floats, rate: float) -> Floats:

@@ -1,0 +1,52 @@
+"""Public recordings, against their own labels and force plates."""
+
+import ezc3d
+import numpy as np
+import pytest
+from pytest import approx
+
+from immersive.body.gait import measure_gait
+from immersive.body.motion_files import read_recording
+from tests.body.gait.walks import match
+
+LABELLED = {"vicon_treadmill_events.c3d": 43, "qualisys_events.c3d": 7}
+
+
+def labelled_events(path):
+    file = ezc3d.c3d(str(path))
+    events, header = file["parameters"]["EVENT"], file["header"]["points"]
+    labels, (minutes, seconds) = events["LABELS"]["value"], events["TIMES"]["value"]
+    sides = events["CONTEXTS"]["value"] if "CONTEXTS" in events else labels
+    times = 60 * minutes + seconds - header["first_frame"] / header["frame_rate"]
+    return [
+        ("left" if side[0] == "L" else "right", "strike" if label.endswith(("HS", "Strike")) else "off", time)
+        for side, label, time in zip(sides, labels, times, strict=True)
+    ]
+
+
+@pytest.mark.parametrize("name", LABELLED)
+def test_every_labelled_event_is_found_and_no_other(shared_data, name):
+    path = shared_data / "walking" / name
+    labels, gait = labelled_events(path), measure_gait(read_recording(path))
+    errors, missed, invented = match(gait.events, labels, within=0.08)
+    assert (len(labels), missed, invented) == (LABELLED[name], [], [])
+    assert np.median(np.abs(errors["strike"] + errors["off"])) < 0.04
+    strikes = sorted(time for _, kind, time in labels if kind == "strike")
+    assert gait.cadence == approx(60 / np.diff(strikes).mean(), abs=1)
+
+
+@pytest.mark.parametrize(
+    ("name", "pelvis_speed"),
+    [("qualisys_events.c3d", 1.47), ("opensim_walking2.c3d", 1.66), ("opensim_moco_walk.trc", 1.25)],
+)
+def test_overground_speed_is_the_pelvis_s(shared_data, name, pelvis_speed):
+    gait = measure_gait(read_recording(shared_data / "walking" / name))
+    assert not gait.on_belt
+    assert gait.speed == approx(pelvis_speed, abs=0.04)
+
+
+@pytest.mark.parametrize("name", ["vicon_treadmill_events.c3d", "opensim_subject01.trc"])
+def test_a_belt_is_recognised(shared_data, name):
+    gait = measure_gait(read_recording(shared_data / "walking" / name))
+    assert gait.on_belt
+    assert gait.speed == approx(gait.belt_speed, abs=0.03)
