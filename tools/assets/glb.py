@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from assets.tree_shapes import Mesh
 
 _COMPONENT_TYPES = {"float32": 5126, "uint16": 5123, "uint8": 5121}
+_TYPES = {1: "SCALAR", 2: "VEC2", 3: "VEC3", 4: "VEC4", 16: "MAT4"}
 
 
 def write_tree(mesh: Mesh, path: Path) -> None:
@@ -34,35 +35,55 @@ def write_glb(
     path: Path,
     extras: dict[str, str] | None = None,
 ) -> None:
-    data, views = b"", []
-    accessors: list[dict[str, Any]] = []
-    for values in [*attributes.values(), triangles.reshape(-1, 1)]:
-        accessors.append(
+    buffer = Buffer()
+    numbers = {name: buffer.add(values) for name, values in attributes.items()}
+    primitive = {"attributes": numbers, "indices": buffer.add(triangles.reshape(-1, 1)), "material": 0}
+    buffer.write(
+        path,
+        scenes=[{"nodes": [0]}],
+        nodes=[{"name": path.stem, "mesh": 0, "extras": extras or {}}],
+        meshes=[{"primitives": [primitive]}],
+        materials=[{"pbrMetallicRoughness": {"metallicFactor": 0}}],
+    )
+
+
+class Buffer:
+    """The arrays of one file."""
+
+    def __init__(self) -> None:
+        self._data = b""
+        self._views: list[dict[str, int]] = []
+        self._accessors: list[dict[str, Any]] = []
+
+    def add(self, values: NDArray[Any]) -> int:
+        """Returns the number of the accessor to these rows."""
+        self._accessors.append(
             {
-                "bufferView": len(accessors),
+                "bufferView": len(self._views),
                 "componentType": _COMPONENT_TYPES[values.dtype.name],
                 "normalized": values.dtype == np.uint8,
-                "type": f"VEC{values.shape[1]}" if values.shape[1] > 1 else "SCALAR",
+                "type": _TYPES[values.shape[1]],
                 "count": len(values),
                 "min": values.min(axis=0).tolist(),
                 "max": values.max(axis=0).tolist(),
             }
         )
-        views.append({"buffer": 0, "byteOffset": len(data), "byteLength": values.nbytes})
-        data += values.tobytes() + bytes(-values.nbytes % 4)
-    numbers = {name: index for index, name in enumerate(attributes)}
-    document = {
-        "asset": {"version": "2.0"},
-        "scene": 0,
-        "scenes": [{"nodes": [0]}],
-        "nodes": [{"name": path.stem, "mesh": 0, "extras": extras or {}}],
-        "meshes": [{"primitives": [{"attributes": numbers, "indices": len(numbers), "material": 0}]}],
-        "materials": [{"pbrMetallicRoughness": {"metallicFactor": 0}}],
-        "accessors": accessors,
-        "bufferViews": views,
-        "buffers": [{"byteLength": len(data)}],
-    }
-    text = json.dumps(document).encode()
-    text += b" " * (-len(text) % 4)
-    chunks = struct.pack("<I4s", len(text), b"JSON") + text + struct.pack("<I4s", len(data), b"BIN") + data
-    path.write_bytes(struct.pack("<4sII", b"glTF", 2, 12 + len(chunks)) + chunks)
+        self._views.append({"buffer": 0, "byteOffset": len(self._data), "byteLength": values.nbytes})
+        self._data += values.tobytes() + bytes(-values.nbytes % 4)
+        return len(self._accessors) - 1
+
+    def write(self, path: Path, **sections: Any) -> None:
+        """`sections` are the scenes, nodes, meshes and so on that use the arrays."""
+        document = {
+            "asset": {"version": "2.0"},
+            "scene": 0,
+            **sections,
+            "accessors": self._accessors,
+            "bufferViews": self._views,
+            "buffers": [{"byteLength": len(self._data)}],
+        }
+        text = json.dumps(document).encode()
+        text += b" " * (-len(text) % 4)
+        chunks = struct.pack("<I4s", len(text), b"JSON") + text
+        chunks += struct.pack("<I4s", len(self._data), b"BIN") + self._data
+        path.write_bytes(struct.pack("<4sII", b"glTF", 2, 12 + len(chunks)) + chunks)

@@ -1,0 +1,131 @@
+"""The avatar's skin, which `tools/make_avatar.py` makes, read into arrays and fitted to a skeleton.
+
+panda3d-gltf would turn it into a Character, whose joints are posed one at a time and cannot be refitted.
+"""
+
+import json
+import struct
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib import resources
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from immersive.arrays import Floats, Integers, lengths
+from immersive.body.landmarks import SIDES
+from immersive.body.skeleton import JOINT, JOINTS, Posture, Skeleton
+
+TO_GLTF = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
+_COMPONENTS = {5123: "<u2", 5126: "<f4"}
+_WIDTHS = {"SCALAR": 1, "VEC3": 3, "VEC4": 4, "MAT4": 16}
+
+
+@dataclass(frozen=True)
+class Piece:
+    """What one mesh has of one material. Arrays have a row for each vertex."""
+
+    mesh: str
+    material: str
+    triangles: Integers
+    points: Floats
+    normals: Floats
+    tones: Floats
+    joints: Integers
+    weights: Floats
+    centres: Floats
+    """What each vertex turns about."""
+
+
+@dataclass(frozen=True)
+class Skin:
+    pieces: list[Piece]
+    colours: dict[str, Floats]
+    """Of each material, in linear light."""
+    places: Floats
+    """[joint, 3] in the pose that it is modelled in."""
+    rotations: Floats
+    """[joint, 3, 3] in that pose."""
+
+
+def fitted_skin(skeleton: Skeleton) -> Skin:
+    """Each bone's share of it is stretched to that bone's length, and its girth goes with the height."""
+    skin = _modelled_skin()
+    places = skeleton.joints(Posture(skeleton.rest.root, skin.rotations))
+    stretches = skin.rotations * _scales(skeleton)[:, None] @ skin.rotations.swapaxes(1, 2)
+    shifts = places - np.einsum("jab,jb->ja", stretches, skin.places)
+
+    def fitted(piece: Piece) -> Piece:
+        stretch = np.einsum("vi,viab->vab", piece.weights, stretches[piece.joints])
+        shift = np.einsum("vi,via->va", piece.weights, shifts[piece.joints])
+        points, centres = np.einsum("vab,nvb->nva", stretch, [piece.points, piece.centres]) + shift
+        normals = np.linalg.solve(stretch, piece.normals[..., None])[..., 0]
+        return replace(piece, points=points, centres=centres, normals=normals / lengths(normals)[:, None])
+
+    return replace(skin, pieces=[fitted(piece) for piece in skin.pieces], places=places)
+
+
+def _scales(skeleton: Skeleton) -> Floats:
+    """[joint, axis] at rest."""
+    sizes, usual = skeleton.measurements, Skeleton().measurements
+    height, trunk, shoulders, hips = (
+        getattr(sizes, name) / getattr(usual, name)
+        for name in ("height", "trunk", "shoulder_width", "hip_width")
+    )
+    scales = np.full((len(JOINTS), 3), height)
+    # Soft tissue makes up half of the hips' width, whatever the bones do.
+    scales[JOINT["pelvis"], 1:] = (hips + height) / 2, trunk
+    scales[JOINT["spine"], 1:] = (hips + height + 2 * shoulders) / 4, trunk
+    scales[JOINT["chest"], 1:] = shoulders, trunk
+    for side in SIDES:
+        scales[JOINT[f"{side}_collar"], 1:] = shoulders, trunk
+        for joint, bone in (
+            ("shoulder", "upper_arm"),
+            ("elbow", "forearm"),
+            ("hip", "thigh"),
+            ("knee", "shank"),
+        ):
+            scales[JOINT[f"{side}_{joint}"], 2] = getattr(sizes, bone) / getattr(usual, bone)
+    return scales
+
+
+@cache
+def _modelled_skin() -> Skin:
+    data = (resources.files("immersive.models") / "avatar" / "avatar.glb").read_bytes()
+    (text_length,) = struct.unpack_from("<I", data, 12)
+    document, buffer = json.loads(data[20 : 20 + text_length]), data[28 + text_length :]
+
+    def rows(number: int) -> NDArray[Any]:
+        accessor = document["accessors"][number]
+        start, width = (
+            document["bufferViews"][accessor["bufferView"]]["byteOffset"],
+            _WIDTHS[accessor["type"]],
+        )
+        kind = _COMPONENTS[accessor["componentType"]]
+        return np.frombuffer(buffer, kind, accessor["count"] * width, start).reshape(-1, width)
+
+    def piece(mesh: str, primitive: dict[str, Any]) -> Piece:
+        columns = {name: rows(number) for name, number in primitive["attributes"].items()}
+        return Piece(
+            mesh,
+            document["materials"][primitive["material"]]["name"],
+            rows(primitive["indices"]).reshape(-1, 3),
+            columns["POSITION"] @ TO_GLTF,
+            columns["NORMAL"] @ TO_GLTF,
+            columns["COLOR_0"],
+            columns["JOINTS_0"],
+            columns["WEIGHTS_0"],
+            columns["_CENTRE"] @ TO_GLTF,
+        )
+
+    binds = np.linalg.inv(rows(document["skins"][0]["inverseBindMatrices"]).reshape(-1, 4, 4)).swapaxes(1, 2)
+    return Skin(
+        [piece(mesh["name"], primitive) for mesh in document["meshes"] for primitive in mesh["primitives"]],
+        {
+            each["name"]: np.array(each["pbrMetallicRoughness"]["baseColorFactor"][:3])
+            for each in document["materials"]
+        },
+        binds[:, :3, 3] @ TO_GLTF,
+        TO_GLTF.T @ binds[:, :3, :3] @ TO_GLTF,
+    )

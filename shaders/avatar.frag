@@ -1,0 +1,20 @@
+#include "air.glsl"
+
+uniform float opacity;
+
+in vec3 surface;
+in vec3 facing;
+in vec3 to_eye;
+in vec4 haze;
+
+out vec4 colour;
+
+void main() {
+    vec3 normal = normalize(facing);
+    // Part in sun wherever it stands, with light that wraps round as it does on skin and cloth.
+    vec3 light = 0.25 * (daylight(normal, 0.75) + leaf_light(normal, 0.75)) + vec3(0.17, 0.13, 0.13);
+    // A darker rim gives form to the shaded side, and parts it from a ground of its own colour.
+    light *= 0.55 + 0.45 * smoothstep(-0.1, 0.95, dot(normal, normalize(to_eye)));
+    // With multisampling, a sliver's values can be extrapolated below zero.
+    colour = vec4(on_screen(max(mix(surface * light, haze.rgb, haze.a), 0.0)), opacity);
+}

@@ -1,0 +1,59 @@
+// Rotations are blended as quaternions and applied about a centre of each vertex's own, which itself moves by
+// linear blending. So a bent joint neither collapses nor bulges.
+#include "air.glsl"
+
+const int JOINTS = 19;
+
+uniform mat4 p3d_ModelViewProjectionMatrix;
+uniform mat4 p3d_ModelMatrix;
+uniform vec4 origins[JOINTS];  // Where each joint is in the mesh.
+uniform vec4 shafts[JOINTS];  // Its bone's direction and length there.
+uniform vec4 places[JOINTS];  // Where it is now.
+uniform vec4 turns[JOINTS];
+uniform vec4 twists[JOINTS];  // Of the skin about the bone, at its start and at its end.
+uniform vec3 dye;
+
+in vec4 p3d_Vertex;
+in vec3 p3d_Normal;
+in vec3 tone;
+in vec4 joints;  // The strongest comes first.
+in vec4 weights;
+in vec3 centre;
+
+out vec3 surface;
+out vec3 facing;
+out vec3 to_eye;
+out vec4 haze;
+
+vec3 turned(vec3 vector, vec4 turn) {
+    return vector + 2.0 * cross(turn.xyz, cross(turn.xyz, vector) + turn.w * vector);
+}
+
+vec4 turn_of(int joint) {
+    float along = dot(p3d_Vertex.xyz - origins[joint].xyz, shafts[joint].xyz) / shafts[joint].w;
+    float half_twist = 0.5 * mix(twists[joint].x, twists[joint].y, smoothstep(0.05, 0.95, along));
+    vec4 bone = turns[joint];
+    vec3 axis = shafts[joint].xyz;
+    return cos(half_twist) * bone + sin(half_twist) * vec4(bone.w * axis + cross(bone.xyz, axis), -dot(bone.xyz, axis));
+}
+
+void main() {
+    vec4 turn = vec4(0.0);
+    vec3 place = vec3(0.0);
+    for (int i = 0; i < 4; i++) {
+        int joint = int(joints[i] + 0.5);
+        vec4 own = turn_of(joint);
+        turn += (dot(own, turn) < 0.0 ? -weights[i] : weights[i]) * own;
+        place += weights[i] * (places[joint].xyz + turned(centre - origins[joint].xyz, own));
+    }
+    turn = normalize(turn);
+    place += turned(p3d_Vertex.xyz - centre, turn);
+
+    // Undoing most of the tone curve keeps colours as strong as they were chosen.
+    surface = -log(1.0 - 0.86 * dye * tone);
+    facing = mat3(p3d_ModelMatrix) * turned(p3d_Normal, turn);
+    vec3 in_world = (p3d_ModelMatrix * vec4(place, 1.0)).xyz;
+    to_eye = eye - in_world;
+    haze = haze_at(in_world);
+    gl_Position = p3d_ModelViewProjectionMatrix * vec4(place, 1.0);
+}
