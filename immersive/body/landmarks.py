@@ -1,7 +1,7 @@
 """The places on a body that trackers and recordings are read into.
 
-`points` is always an array [..., landmark, 3] in metres, right-handed with z up and the floor at 0. What is not
-known is NaN. Left and right are the person's own.
+`points` is always an array [..., landmark, 3] in metres, right-handed with z up and the floor at 0. What is
+not known is NaN. Left and right are the person's own.
 """
 
 from enum import IntEnum
@@ -70,7 +70,7 @@ def centre_and_facing(points: Floats) -> tuple[Floats, Floats]:
     return centre, facing
 
 
-def turned(points: Floats, radians: float) -> Floats:
+def turned(points: Floats, radians: float | Floats) -> Floats:
     """Anticlockwise about the z axis."""
     cos, sin = np.cos(radians), np.sin(radians)
     x, y, z = np.moveaxis(points, -1, 0)

@@ -53,7 +53,7 @@ class Measurements:
 
     @classmethod
     def of_points(cls, points: Floats) -> "Measurements | None":
-        """From [frame, landmark, 3], or None if neither trunk nor limb is seen. What is unseen is in proportion."""
+        """From many frames, or None if neither trunk nor limb is seen. What is unseen is in proportion."""
         some, found = points[:: len(points) // _MOST_FRAMES + 1], {}
         for name, pairs in _SPANS.items():
             spans = np.concatenate([lengths(some[:, a] - some[:, b]) for a, b in pairs])

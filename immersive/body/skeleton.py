@@ -66,7 +66,7 @@ class Posture:
 class Skeleton:
     def __init__(self, measurements: Measurements | None = None) -> None:
         self.measurements = sizes = measurements or Measurements.of_height()
-        offsets = {
+        offsets: dict[str, tuple[float, float, float]] = {
             "pelvis": (0, 0, ANKLE_HEIGHT * sizes.height + sizes.shank + sizes.thigh),
             "spine": (0, 0, 0.3 * sizes.trunk),
             "chest": (0, 0, 0.3 * sizes.trunk),

@@ -1,0 +1,78 @@
+"""A whole posture from whatever is known: a full body, head and hands, or only where the person is."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.body.landmarks import SIDES, Landmark, landmark, no_points
+from immersive.body.measurements import ANKLE_HEIGHT
+from immersive.body.posing import Poser
+from immersive.body.skeleton import Posture, Skeleton
+from immersive.body.stepping import Stance, Stepper
+
+_TRUNK = [
+    Landmark.PELVIS,
+    Landmark.LEFT_HIP,
+    Landmark.RIGHT_HIP,
+    Landmark.NECK,
+    Landmark.LEFT_SHOULDER,
+    Landmark.RIGHT_SHOULDER,
+]
+_LEGS = [landmark(side, part) for side in SIDES for part in ("knee", "ankle")]
+_WRISTS = [landmark(side, "wrist") for side in SIDES]
+_NECK_TURNS = math.radians(40)  # before the shoulders follow the head
+_SQUARING_UP = 1.5  # s
+_HEAD_ABOVE_NECK, _HEAD_AHEAD = 0.1, 0.01  # of the height
+
+
+class Puppet:
+    def __init__(self, skeleton: Skeleton, seated: bool = False) -> None:
+        """`seated` is for legs that are not seen."""
+        self.skeleton, self._seated = skeleton, seated
+        self._poser, self._stepper = Poser(skeleton), Stepper(skeleton)
+        self._facing: float | None = None
+
+    def posture(self, stance: Stance, points: Floats | None, seconds: float) -> Posture:
+        """`points` are in the world, if there are any, and `seconds` have passed since the last call."""
+        seen = no_points() if points is None else points
+        missing = np.isnan(seen[:, 0])
+        has_trunk = not missing[_TRUNK].all()
+        if has_trunk and not missing[_LEGS].all():
+            return self._poser.posture(seen)
+        only_head = not has_trunk and not missing[Landmark.HEAD]
+        stance = self._under_head(stance, seconds) if only_head else stance
+        made = self._sitting(stance) if self._seated else self._stepper.points(stance, seconds)
+        if only_head:
+            # Only downwards, as when the knees bend: the feet stay on the floor.
+            neck = seen[Landmark.HEAD, 2] - _HEAD_ABOVE_NECK * self.skeleton.measurements.height
+            made[_TRUNK + _WRISTS, 2] -= max(made[Landmark.NECK, 2] - neck, 0)
+        if has_trunk:
+            made[_TRUNK + _WRISTS] = np.nan
+        return self._poser.posture(np.where(missing[:, None], made, seen))
+
+    def _under_head(self, stance: Stance, seconds: float) -> Stance:
+        """The body turns after the head, slowly, and at once beyond what a neck can do."""
+        lag = 0.0 if self._facing is None else math.remainder(self._facing - stance.facing, math.tau)
+        self._facing = stance.facing + min(
+            max(lag * math.exp(-seconds / _SQUARING_UP), -_NECK_TURNS), _NECK_TURNS
+        )
+        x, y, _ = stance.place(-_HEAD_AHEAD * self.skeleton.measurements.height, 0)
+        return replace(stance, x=x, y=y, facing=self._facing)
+
+    def _sitting(self, stance: Stance) -> Floats:
+        sizes, points = self.skeleton.measurements, no_points()
+        ankle = ANKLE_HEIGHT * sizes.height
+        seat = ankle + sizes.shank + 0.03
+        points[[Landmark.PELVIS, Landmark.NECK]] = (
+            stance.place(0, 0, seat),
+            stance.place(0, 0, seat + sizes.trunk),
+        )
+        for side, out in zip(SIDES, (0.5, -0.5), strict=True):
+            wide, foot = 1.2 * out * sizes.hip_width, self.skeleton.carried[landmark(side, "toe")]
+            points[landmark(side, "hip")] = stance.place(0, out * sizes.hip_width, seat)
+            points[landmark(side, "ankle")] = stance.place(sizes.thigh, wide, ankle)
+            points[landmark(side, "toe")] = stance.place(sizes.thigh + foot[0], wide, ankle + foot[2])
+            points[landmark(side, "wrist")] = stance.place(0.5 * sizes.thigh, 1.3 * wide, seat + 0.14)
+        return points

@@ -1,0 +1,172 @@
+"""Legs for a body of which only the place is known. A foot that is down stays where it was put."""
+
+import math
+from dataclasses import dataclass, replace
+
+from immersive.arrays import Floats
+from immersive.body.landmarks import SIDES, Landmark, landmark, no_points
+from immersive.body.measurements import ANKLE_HEIGHT, USUAL_HEIGHT
+from immersive.body.skeleton import Skeleton
+from immersive.body.vectors import Vector
+
+_WALK_RATIO = 0.38  # m of step length for each step a second, which adults keep at most speeds
+_SLOWEST_CADENCE = 1.3  # steps a second
+_BOTH_DOWN = 0.22  # of a step
+_LANDS_AHEAD = 0.47  # of a step's length
+_LIFT, _NARROWEST = 0.05, 0.12  # m
+_OUT_OF_PLACE, _OUT_OF_LINE, _MOVING = 0.07, 0.3, 0.06  # m, radians and m/s that call for a step
+_HEEL_RISE, _TOE_RISE = 0.75, 0.28  # radians
+_LONGEST_STEP, _LONGEST_GAP = 0.02, 1.5  # s
+
+
+@dataclass(frozen=True)
+class Stance:
+    """Where a person stands in the world, and how they and the ground there lie."""
+
+    x: float
+    y: float
+    floor: float = 0.0
+    facing: float = 0.0
+    vx: float = 0.0
+    vy: float = 0.0
+    slope: float = 0.0
+    """Rise over run, in the way that they face."""
+
+    def ahead_and_left(self, x: float, y: float) -> tuple[float, float]:
+        cos, sin = math.cos(self.facing), math.sin(self.facing)
+        return (x - self.x) * cos + (y - self.y) * sin, (y - self.y) * cos - (x - self.x) * sin
+
+    def place(self, ahead: float, left: float, up: float = 0.0) -> Vector:
+        cos, sin = math.cos(self.facing), math.sin(self.facing)
+        return self.x + ahead * cos - left * sin, self.y + ahead * sin + left * cos, self.floor + up
+
+    def earlier(self, seconds: float) -> "Stance":
+        x, y = self.x - self.vx * seconds, self.y - self.vy * seconds
+        return replace(self, x=x, y=y, floor=self.floor + self.slope * self.ahead_and_left(x, y)[0])
+
+
+class Stepper:
+    def __init__(self, skeleton: Skeleton) -> None:
+        self._skeleton, self._sizes = skeleton, skeleton.measurements
+        self._feet: list[Stance] = []
+        """Flat on the ground, under each ankle."""
+        self._left_from = Stance(0, 0)
+        self._swinging: int | None = None
+        self._progress = 0.0
+        self._last = Stance(0, 0)
+
+    def points(self, stance: Stance, seconds: float) -> Floats:
+        """The landmarks of a walking or standing body, `seconds` after the last call."""
+        jumped = math.dist(stance.earlier(seconds).place(0, 0)[:2], self._last.place(0, 0)[:2]) > 0.6
+        if not self._feet or seconds > _LONGEST_GAP or jumped:
+            # It walks up to here, so that a single picture shows a stride.
+            seconds, self._swinging = _LONGEST_GAP, None
+            self._feet = [self._footprint(stance.earlier(seconds), foot, 0) for foot in (0, 1)]
+        steps = math.ceil(seconds / _LONGEST_STEP)
+        for remaining in reversed(range(steps)):
+            self._advance(
+                stance.earlier(remaining * seconds / steps) if remaining else stance, seconds / steps
+            )
+        self._last = stance
+        return self._body(stance)
+
+    def _advance(self, stance: Stance, seconds: float) -> None:
+        speed = math.hypot(stance.vx, stance.vy)
+        cadence = max(math.sqrt(speed / (_WALK_RATIO * self._sizes.height / USUAL_HEIGHT)), _SLOWEST_CADENCE)
+        if self._swinging is None:
+            needs = [self._need(stance, foot) for foot in (0, 1)]
+            if speed < _MOVING and max(needs) < 1:
+                return
+            sideways = stance.ahead_and_left(stance.x + stance.vx, stance.y + stance.vy)[1]
+            self._lift(
+                int(sideways < 0) if abs(sideways) > speed / 2 > 0 else needs.index(max(needs)), _BOTH_DOWN
+            )
+        assert self._swinging is not None
+        foot, self._progress = self._swinging, min(self._progress + cadence * seconds, 1)
+        if self._progress > _BOTH_DOWN:
+            swing = (self._progress - _BOTH_DOWN) / (1 - _BOTH_DOWN)
+            goal = self._footprint(stance, foot, (1 - self._progress + _LANDS_AHEAD) / cadence)
+            self._feet[foot] = _between(self._left_from, goal, swing * swing * (3 - 2 * swing))
+        if self._progress == 1:
+            self._swinging = None
+            if speed >= _MOVING:
+                self._lift(1 - foot, 0)
+
+    def _lift(self, foot: int, progress: float) -> None:
+        self._swinging, self._progress, self._left_from = foot, progress, self._feet[foot]
+
+    def _need(self, stance: Stance, foot: int) -> float:
+        """From 1, the foot should be moved."""
+        now, wanted = self._feet[foot], self._footprint(stance, foot, 0)
+        turn = abs(math.remainder(now.facing - wanted.facing, math.tau))
+        return max(math.hypot(now.x - wanted.x, now.y - wanted.y) / _OUT_OF_PLACE, turn / _OUT_OF_LINE)
+
+    def _footprint(self, stance: Stance, foot: int, seconds_on: float) -> Stance:
+        out = 1 - 2 * foot
+        ahead, left = stance.ahead_and_left(
+            stance.x + stance.vx * seconds_on, stance.y + stance.vy * seconds_on
+        )
+        left += out * self._sizes.hip_width / 2
+        if seconds_on:
+            # Feet never cross, even when going sideways.
+            other = stance.ahead_and_left(self._feet[1 - foot].x, self._feet[1 - foot].y)[1]
+            left = out * max(out * left, out * other + _NARROWEST)
+        return Stance(*stance.place(ahead, left, stance.slope * ahead), stance.facing, slope=stance.slope)
+
+    def _body(self, stance: Stance) -> Floats:
+        sizes, points = self._sizes, no_points()
+        leg, arm = sizes.thigh + sizes.shank, sizes.upper_arm + sizes.forearm
+        height, strides = ANKLE_HEIGHT * sizes.height + 0.992 * leg, []
+        for foot, side in enumerate(SIDES):
+            stride = stance.ahead_and_left(self._feet[foot].x, self._feet[foot].y)[0]
+            ankle, heel, toe = self._foot(foot, stride / leg)
+            points[[landmark(side, "ankle"), landmark(side, "heel"), landmark(side, "toe")]] = (
+                ankle,
+                heel,
+                toe,
+            )
+            hip = stance.place(0, (0.5 - foot) * sizes.hip_width)
+            spread = min(math.dist(ankle[:2], hip[:2]), 0.7 * leg)
+            height = min(height, ankle[2] - stance.floor + math.sqrt((0.995 * leg) ** 2 - spread**2))
+            strides.append(stride)
+
+        lean, swing = 0.02 * min(math.hypot(stance.vx, stance.vy), 1.5), strides[1] - strides[0]
+        shoulders = height + 0.91 * sizes.trunk
+        points[[Landmark.PELVIS, Landmark.NECK]] = (
+            stance.place(0, 0, height),
+            stance.place(lean, 0, height + sizes.trunk),
+        )
+        for side, out in zip(SIDES, (1, -1), strict=True):
+            forward, wide = out * swing, out * sizes.shoulder_width / 2
+            points[landmark(side, "hip")] = stance.place(-0.015 * forward, out * sizes.hip_width / 2, height)
+            points[landmark(side, "shoulder")] = stance.place(lean + 0.025 * forward, wide, shoulders)
+            reach = 0.06 + 0.3 * forward
+            drop = math.sqrt(max((0.96 * arm) ** 2 - reach**2, 0))
+            points[landmark(side, "wrist")] = stance.place(lean + reach, 1.35 * wide, shoulders - drop)
+        return points
+
+    def _foot(self, foot: int, stride: float) -> list[Vector]:
+        """Its ankle, heel and toe. It rolls over its heel when ahead, and over its toe when behind."""
+        flat, carried = self._feet[foot], self._skeleton.carried
+        rise = _TOE_RISE * min(max(4 * stride - 0.5, 0), 1) - _HEEL_RISE * min(max(-3 * stride - 0.45, 0), 1)
+        heel, toe = (carried[mark, [0, 2]].tolist() for mark in (Landmark.LEFT_HEEL, Landmark.LEFT_TOE))
+        pivot, rise = heel if rise > 0 else toe, rise + math.atan(flat.slope)
+        up = ANKLE_HEIGHT * self._sizes.height + pivot[1] + flat.slope * pivot[0]
+        if foot == self._swinging and self._progress > _BOTH_DOWN:
+            up += _LIFT * math.sin(math.pi * (self._progress - _BOTH_DOWN) / (1 - _BOTH_DOWN))
+        cos, sin = math.cos(rise), math.sin(rise)
+        offsets = ((x - pivot[0], z - pivot[1]) for x, z in ((0, 0), heel, toe))
+        return [flat.place(pivot[0] + x * cos - z * sin, 0, up + x * sin + z * cos) for x, z in offsets]
+
+
+def _between(start: Stance, end: Stance, share: float) -> Stance:
+    x, y, floor = (
+        a + share * (b - a) for a, b in ((start.x, end.x), (start.y, end.y), (start.floor, end.floor))
+    )
+    return Stance(
+        x,
+        y,
+        floor,
+        start.facing + share * math.remainder(end.facing - start.facing, math.tau),
+        slope=end.slope,
+    )
