@@ -1,0 +1,147 @@
+"""A motion capture stream over Lab Streaming Layer: finding it, reading it, and finding it again."""
+
+import math
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.body.motion_files import landmark_reader
+from immersive.body.motion_files.mapping_file import read_mapping
+from immersive.devices.live.lsl_axes import Axes
+from immersive.devices.live.lsl_channels import FIELDS, Channel, Layout
+from immersive.devices.live.lsl_library import started_lsl
+from immersive.devices.live.punctuality import Punctuality
+from immersive.devices.live.settings import LiveSettings
+from immersive.devices.live.source import LONGEST_WAIT, Frame
+from immersive.errors import UserError, quoted
+
+_PATIENCE = 3.0  # s of silence, after which the search starts again
+_BUFFERED = 1  # s
+_MOST_SAMPLES = 256
+_OTHER_CLOCK = 60.0  # s of age, beyond which the stamps cannot be LSL's own
+
+
+class LslSource:
+    def __init__(self, name: str, settings: LiveSettings) -> None:
+        self._name, self._settings = name, settings
+        self._mapping = Path(settings.lsl_mapping).expanduser() if settings.lsl_mapping else None
+        self._axes = Axes(settings, read_mapping(self._mapping))
+        self._lsl = started_lsl(settings)
+        self._resolver: Any = None
+        self._inlet: Any = None
+        self._stream = self._uid = self._fault = ""
+        self._reading: tuple[Layout, Callable[[Floats], Floats]] | None = None
+        self._punctuality = Punctuality(settings.tracker_lost_after)
+        self._heard_at = -math.inf
+        self._tried_at: dict[str, float] = {}
+        self._unusable: set[str] = set()
+
+    @property
+    def status(self) -> str:
+        if self._reading and time.monotonic() - self._heard_at > 1:
+            return f"The LSL stream {quoted(self._stream)} sends nothing; start the capture in its program."
+        if self._reading:
+            remedy = "check the markers" if self._axes.are_known else "check the markers, or set lsl_up"
+            return f"The LSL stream {quoted(self._stream)} is late or shows no body; {remedy}."
+        wanted = f"named {quoted(self._name)}" if self._name else "of type Mocap"
+        elsewhere = (
+            "" if self._settings.lsl_network else ", and set lsl_network=yes if it is on another computer"
+        )
+        return self._fault or f"There is no LSL stream {wanted} yet; start it{elsewhere}."
+
+    def receive(self) -> list[Frame]:
+        frames: list[Frame] = []
+        try:
+            if self._inlet is None:
+                self._search()
+            elif time.monotonic() - self._heard_at > _PATIENCE:
+                self.close()
+            elif self._reading is None:
+                self._learn_channels()
+            else:
+                frames = self._pull(*self._reading)
+        except self._lsl.util.TimeoutError:
+            pass
+        except RuntimeError:  # pylsl's every failure, a lost stream among them
+            self.close()
+            time.sleep(LONGEST_WAIT)
+        return frames
+
+    def close(self) -> None:
+        self._resolver = self._inlet = self._reading = None
+
+    def _search(self) -> None:
+        self._resolver = self._resolver or self._lsl.ContinuousResolver()
+        found = [info for info in self._resolver.results() if self._is_wanted(info)]
+        info = min(found, key=lambda info: self._tried_at.get(info.uid(), -math.inf), default=None)
+        # One that was silent waits its turn, in case another of its name has taken over.
+        if info is None or time.monotonic() - self._tried_at.get(info.uid(), -math.inf) < _PATIENCE + 1:
+            time.sleep(LONGEST_WAIT)
+            return
+        self._stream, self._uid, self._resolver = info.name(), info.uid(), None
+        self._heard_at = self._tried_at[self._uid] = time.monotonic()
+        self._inlet = self._lsl.StreamInlet(info, max_buflen=_BUFFERED, max_chunklen=1, recover=False)
+        self._punctuality = Punctuality(self._settings.tracker_lost_after)
+
+    def _is_wanted(self, info: Any) -> bool:
+        matches = info.name() == self._name if self._name else info.type().lower() == "mocap"
+        return bool(matches) and info.uid() not in self._unusable
+
+    def _learn_channels(self) -> None:
+        info = self._inlet.info(LONGEST_WAIT)
+        layout = Layout([] if info.channel_format() == self._lsl.cf_string else _channels(info))
+        if not layout.names:
+            self._refuse("does not label its channels as markers' x, y and z; choose another with lsl:NAME.")
+            return
+        try:
+            self._reading, self._fault = (layout, landmark_reader(layout.names, self._mapping)), ""
+        except UserError as error:
+            unknown = f"has only unknown names, such as {quoted(layout.names[0])}; set lsl_mapping."
+            self._refuse(f"cannot be used: {error}" if self._mapping else unknown)
+
+    def _refuse(self, reason: str) -> None:
+        self._fault = f"The LSL stream {quoted(self._stream)} {reason}"
+        self._unusable.add(self._uid)
+        self.close()
+
+    def _pull(self, layout: Layout, reader: Callable[[Floats], Floats]) -> list[Frame]:
+        first, stamp = self._inlet.pull_sample(LONGEST_WAIT)
+        if first is None:
+            return []
+        more, stamps = self._inlet.pull_chunk(0.0, _MOST_SAMPLES)
+        self._heard_at = time.monotonic()
+        now = self._senders_clock()
+        timely = [
+            pair for pair in zip([stamp, *stamps], [first, *more], strict=True) if self._on_time(pair[0], now)
+        ]
+        if not timely:
+            return []
+        # From here on only this stream will do, since another may be another person's.
+        self._name = self._stream
+        points = self._axes.landmarks(layout, np.array([sample for _, sample in timely], float), reader)
+        return [Frame(stamp, frame) for (stamp, _), frame in zip(timely, points, strict=True)]
+
+    def _senders_clock(self) -> float:
+        """NaN until another computer's has been compared with ours."""
+        try:
+            behind = self._inlet.time_correction(0.0) if self._settings.lsl_network else 0.0
+        except self._lsl.util.TimeoutError:
+            return math.nan
+        return float(self._lsl.local_clock() - behind)
+
+    def _on_time(self, stamp: float, now: float) -> bool:
+        stale = self._settings.tracker_lost_after < now - stamp < _OTHER_CLOCK
+        return not stale and self._punctuality.accepts(stamp, self._heard_at)
+
+
+def _channels(info: Any) -> list[Channel]:
+    channels: list[Channel] = []
+    node = info.desc().child("channels").child("channel")
+    while not node.empty() and len(channels) < info.channel_count():
+        channels.append({field: node.child_value(field).strip() for field in FIELDS})
+        node = node.next_sibling("channel")
+    return channels

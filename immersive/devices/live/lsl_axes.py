@@ -1,0 +1,81 @@
+"""An LSL stream's unit, up axis and handedness: as stated, or else as the first body seen shows them."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from immersive.arrays import Floats, lengths
+from immersive.body.landmarks import SIDES, Landmark, centre_and_facing, landmark, no_points
+from immersive.body.motion_files.mapping_file import Mapping
+from immersive.devices.live.lsl_channels import METRES, Layout
+from immersive.devices.live.settings import LiveSettings
+
+Reader = Callable[[Floats], Floats]
+
+_BODY_RADIUS = 0.6  # m, roughly, within which most markers lie
+_FROM_TOP_TO_TOE = [
+    [Landmark.HEAD, Landmark.NECK, Landmark.LEFT_SHOULDER, Landmark.RIGHT_SHOULDER],
+    [Landmark.PELVIS, Landmark.LEFT_HIP, Landmark.RIGHT_HIP],
+    [landmark(side, part) for side in SIDES for part in ("ankle", "heel", "toe")],
+]
+
+
+class Axes:
+    def __init__(self, settings: LiveSettings, mapping: Mapping) -> None:
+        self._metres = METRES.get(settings.lsl_unit, mapping.metres)
+        self._up = mapping.up if settings.lsl_up == "auto" else f"+{settings.lsl_up}"
+        self._left_handed = mapping.left_handed
+        self._ours: Floats | None = None
+
+    @property
+    def are_known(self) -> bool:
+        return self._ours is not None
+
+    def landmarks(self, layout: Layout, samples: Floats, reader: Reader) -> Floats:
+        positions, unsaid = layout.positions(samples), np.isnan(layout.metres)
+        metres = self._metres or (_likely_metres(positions[-1]) if unsaid.any() else np.nan)
+        positions *= np.where(unsaid, metres, layout.metres)
+        if self._ours is None:
+            self._ours = self._find(positions[-1], reader)
+            if self._ours is None:
+                return no_points(len(samples))
+            self._metres = metres if unsaid.any() else self._metres
+        return reader(positions @ self._ours.T)
+
+    def _find(self, positions: Floats, reader: Reader) -> Floats | None:
+        """Our x, y and z in the stream's axes."""
+        points = reader(positions)
+        up = self._up or _likely_up(points)
+        if up is None or np.isnan(centre_and_facing(points)[0]).any():
+            return None
+        z, x = np.eye(3)["xyz".index(up[1])] * (-1 if up[0] == "-" else 1), np.eye(3)[int(up[1] == "x")]
+        ours = np.array([x, np.cross(z, x), z])
+        mirrored = self._left_handed
+        if mirrored or (mirrored is None and _feet_point_backwards(reader(positions @ ours.T))):
+            ours[1] *= -1
+        return ours
+
+
+def _likely_metres(positions: Floats) -> float:
+    seen = positions[~np.isnan(positions[:, 0])]
+    radius = np.percentile(lengths(seen - np.median(seen, axis=0)), 80) if len(seen) else 0
+    if not radius:
+        return np.nan
+    return min(METRES.values(), key=lambda metres: abs(np.log(radius * metres / _BODY_RADIUS)))
+
+
+def _likely_up(points: Floats) -> str | None:
+    """From the lowest part that is seen to the highest."""
+    levels = [points[level] for level in _FROM_TOP_TO_TOE if not np.isnan(points[level]).all()]
+    if len(levels) < 2:
+        return None
+    rise = np.nanmean(levels[0], axis=0) - np.nanmean(levels[-1], axis=0)
+    axis = int(np.abs(rise).argmax())
+    return ("+" if rise[axis] > 0 else "-") + "xyz"[axis]
+
+
+def _feet_point_backwards(points: Floats) -> bool:
+    """As they do in a mirror, where the way that one faces is judged from left and right."""
+    facing = centre_and_facing(points)[1]
+    feet = np.array([points[landmark(side, "toe")] - points[landmark(side, "ankle")] for side in SIDES])
+    return bool(np.nansum(feet[:, 0] * np.cos(facing) + feet[:, 1] * np.sin(facing)) < 0)

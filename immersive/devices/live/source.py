@@ -1,0 +1,25 @@
+"""What a protocol offers the live tracker."""
+
+from typing import NamedTuple, Protocol
+
+from immersive.arrays import Floats
+
+LONGEST_WAIT = 0.05  # s
+
+
+class Frame(NamedTuple):
+    time: float
+    """Seconds on any one clock."""
+    points: Floats
+    """Landmarks in metres with z up, about the tracker's own origin."""
+
+
+class Source(Protocol):
+    @property
+    def status(self) -> str:
+        """Why no frames come, for the therapist."""
+
+    def receive(self) -> list[Frame]:
+        """New frames in order. It waits for about `LONGEST_WAIT` at most."""
+
+    def close(self) -> None: ...

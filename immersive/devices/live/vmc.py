@@ -1,0 +1,158 @@
+"""The Virtual Motion Capture protocol: OSC over UDP.
+
+VMC has no frames: a pose may be one bundle, several, or a datagram for each bone. Here a frame ends when a
+bone comes again, or when the socket falls quiet.
+"""
+
+import errno
+import ipaddress
+import math
+import socket
+import time
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.devices.live.osc import Message, read_messages
+from immersive.devices.live.punctuality import Punctuality
+from immersive.devices.live.settings import LiveSettings
+from immersive.devices.live.source import LONGEST_WAIT, Frame
+from immersive.devices.live.unity import BONES, UNKNOWN, UNMOVED, HeadAndHands, Pose, body_points
+from immersive.errors import UserError, quoted
+
+_QUIET = 0.003  # s
+_LARGEST_DATAGRAM = 65535
+_COARSE_TIME = 5e5  # s, beyond which a 32-bit float no longer tells one frame from the next
+_KINDS = {
+    f"/VMC/Ext/{kind}": kind
+    for kind in ("Root/Pos", "Bone/Pos", "Hmd/Pos", "Con/Pos", "Hmd/Pos/Local", "Con/Pos/Local")
+}
+_ROOT = ("Root/Pos", "")
+
+
+class VmcSource:
+    def __init__(self, port: int, settings: LiveSettings) -> None:
+        self._socket = _listening(settings.vmc_address, port)
+        self._decoder = VmcDecoder(settings.tracker_lost_after)
+        self._place = f"{settings.vmc_address}, port {port}"
+        self._last_heard = -math.inf
+
+    @property
+    def status(self) -> str:
+        if time.monotonic() - self._last_heard > 1:
+            return (
+                f"Nothing is arriving by VMC; start the tracker's program and have it send to {self._place}."
+            )
+        if not self._decoder.tracking:
+            return "The VMC program says that it is not tracking; check that it can see the patient."
+        return f"What arrives at {self._place}, is late or holds no body; check the tracker's program."
+
+    def receive(self) -> list[Frame]:
+        self._socket.settimeout(_QUIET if self._decoder.in_frame else LONGEST_WAIT)
+        try:
+            datagram = self._socket.recv(_LARGEST_DATAGRAM)
+        except OSError:
+            return self._decoder.finish()
+        self._last_heard = time.monotonic()
+        return self._decoder.take(datagram, self._last_heard)
+
+    def close(self) -> None:
+        self._socket.close()
+
+
+def _listening(address: str, port: int) -> socket.socket:
+    try:
+        host = ipaddress.ip_address("127.0.0.1" if address == "localhost" else address)
+    except ValueError:
+        raise UserError(
+            f"vmc_address cannot be {quoted(address)}; give an address of this computer, such as 127.0.0.1."
+        ) from None
+    listener = socket.socket(socket.AF_INET if host.version == 4 else socket.AF_INET6, socket.SOCK_DGRAM)
+    try:
+        listener.bind((str(host), port))
+    except OSError as error:
+        listener.close()
+        if error.errno == errno.EADDRINUSE:
+            raise UserError(
+                f"Port {port} is in use by another program; close that, or choose another with vmc:PORT."
+            ) from None
+        raise UserError(
+            f"VMC cannot listen on {host}, port {port} ({error.strerror}); check vmc_address and the port."
+        ) from None
+    return listener
+
+
+class VmcDecoder:
+    """Datagrams in, frames out."""
+
+    def __init__(self, lost_after: float) -> None:
+        self.tracking = True
+        self._lost_after = lost_after
+        self._punctuality = Punctuality(lost_after)
+        self._late_until = self._arrival = -math.inf
+        self._pending: dict[tuple[str, str], tuple[float, ...]] = {}
+        self._root: tuple[float, ...] = ()
+        self._known: dict[tuple[str, str], tuple[float, Pose]] = {}
+        self._head_and_hands = HeadAndHands()
+
+    @property
+    def in_frame(self) -> bool:
+        return bool(self._pending)
+
+    def take(self, datagram: bytes, arrival: float) -> list[Frame]:
+        """The frames that this datagram shows to be complete."""
+        messages = read_messages(datagram)
+        frames = self.finish() if arrival - self._arrival > LONGEST_WAIT else []
+        if self._is_late(messages, arrival):
+            self._pending.clear()
+            return frames
+        for address, name, numbers in messages:
+            if address == "/VMC/Ext/OK" and numbers:
+                self.tracking = len(numbers) < 4 or numbers[3] != 0
+            kind = _KINDS.get(address)
+            if kind and len(numbers) >= 7 and (kind != "Bone/Pos" or name in BONES):
+                key = _ROOT if kind == "Root/Pos" else (kind, name)
+                if key in self._pending:
+                    frames += self.finish()
+                self._pending[key], self._arrival = numbers, arrival
+        return frames
+
+    def _is_late(self, messages: list[Message], arrival: float) -> bool:
+        """A time speaks for its own datagram, and for those without one that follow it."""
+        for address, _, numbers in messages:
+            if address == "/VMC/Ext/T" and numbers and abs(numbers[0]) < _COARSE_TIME:
+                on_time = self._punctuality.accepts(numbers[0], arrival)
+                self._late_until = -math.inf if on_time else arrival + self._lost_after
+                break
+        return arrival < self._late_until
+
+    def finish(self) -> list[Frame]:
+        """The frame that is under way, if it says anything new of the body."""
+        news, self._pending = self._pending, {}
+        self._root = news.pop(_ROOT, self._root)
+        if not news or not self.tracking:
+            return []
+        oldest = self._arrival - self._lost_after
+        self._known = {key: known for key, known in self._known.items() if known[0] >= oldest}
+        self._known |= {key: (self._arrival, Pose.of(numbers)) for key, numbers in news.items()}
+        if bones := self._poses("Bone/Pos"):
+            if not any(kind == "Bone/Pos" for kind, _ in news):
+                return []
+            points = self._life_size(body_points(Pose.of(self._root) if self._root else UNMOVED, bones))
+        else:
+            # The local poses are in real metres, and the others at the avatar's scale.
+            ending = "/Local" if self._poses("Hmd/Pos/Local") else ""
+            headset = next(iter(self._poses(f"Hmd/Pos{ending}").values()), UNKNOWN)
+            points = self._head_and_hands.points(headset, self._poses(f"Con/Pos{ending}"))
+        # Swapping two axes both puts z up and makes them right-handed.
+        return [Frame(self._arrival, points[:, [0, 2, 1]])]
+
+    def _poses(self, wanted: str) -> dict[str, Pose]:
+        return {name: pose for (kind, name), (_, pose) in self._known.items() if kind == wanted}
+
+    def _life_size(self, points: Floats) -> Floats:
+        """The root's six extra numbers are the scale and offset that took the person to the avatar's size."""
+        scale, offset = self._root[7:10], self._root[10:13]
+        if len(offset) == 3 and all(0.05 < part < 20 for part in scale) and math.hypot(*offset) < 100:
+            return np.asarray((points - offset) / scale)
+        return points
