@@ -1,4 +1,4 @@
-"""From landmarks to a posture of the skeleton. What is not seen takes a neutral pose."""
+"""From landmarks to a posture of the skeleton. What is not seen takes a neutral pose, or swings along."""
 
 import math
 
@@ -15,6 +15,7 @@ from immersive.body.vectors import (
     Vector,
     across,
     cross,
+    dot,
     in_frame,
     known,
     minus,
@@ -26,6 +27,7 @@ from immersive.body.vectors import (
 )
 
 _PELVIS_LEAN = 0.6  # of the trunk's, since no tracker gives the pelvis's own
+_ARM_SWING = 0.5  # of an unseen arm's length, for each metre between the feet
 _SHRUG = 0.5  # of a shoulder's rise that its collarbone takes; the rest is usually the tracker's error
 _WRIST_FOLLOWS = 0.8  # of the way that a hand is seen to bend, so that it can never fold right back
 _THUMB_TRUSTED = (0.003, 0.015)  # m from the hand's axis
@@ -52,9 +54,11 @@ class Poser:
         seen: list[Vector] = [tuple(point) for point in points.tolist()]
         frames: dict[str, Frame] = {}
         root, chest_at = self._trunk(seen, frames)
+        stride = minus(seen[Landmark.RIGHT_ANKLE], seen[Landmark.LEFT_ANKLE])
+        swing = _ARM_SWING * dot(stride, frames["pelvis"][0]) if known(stride) else 0.0
         for side, out in zip(SIDES, (1, -1), strict=True):
             marks = [seen[mark] for mark in self._marks[side]]
-            self._arm(side, out, marks[:5], chest_at, frames)
+            self._arm(side, out, marks[:5], chest_at, out * swing, frames)
             self._leg_and_foot(side, marks[5:], root, frames)
         return Posture(np.array(root), np.array([frames[name] for name in JOINT]).swapaxes(1, 2))
 
@@ -88,7 +92,13 @@ class Poser:
         return root, plus(waist, back, offsets["chest"][2])
 
     def _arm(
-        self, side: str, out: int, marks: list[Vector], chest_at: Vector, frames: dict[str, Frame]
+        self,
+        side: str,
+        out: int,
+        marks: list[Vector],
+        chest_at: Vector,
+        swing: float,
+        frames: dict[str, Frame],
     ) -> None:
         shoulder, elbow, wrist, hand, thumb = marks
         chest, arm = frames["chest"], self._arms[side]
@@ -100,7 +110,9 @@ class Poser:
         frames[f"{side}_collar"] = upright_frame(unit(across(chest[2], left)), left)
         start = plus(collar, left, self._offsets[f"{side}_shoulder"][1])
 
-        hanging = scaled(in_frame(chest, (0.1, 0.12 * out, -0.97)), arm.upper + arm.lower)
+        hanging = scaled(
+            unit(in_frame(chest, (0.1 + swing, 0.13 * out, -1))), 0.975 * (arm.upper + arm.lower)
+        )
         frames[f"{side}_shoulder"], forearm = _limb(arm, chest, start, (shoulder, elbow, wrist), hanging)
         pointing = unit(
             plus(scaled(unit(minus(wrist, hand), forearm[2]), _WRIST_FOLLOWS), forearm[2], 1 - _WRIST_FOLLOWS)

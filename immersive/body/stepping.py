@@ -13,6 +13,7 @@ _WALK_RATIO = 0.38  # m of step length for each step a second, which adults keep
 _SLOWEST_CADENCE = 1.3  # steps a second
 _BOTH_DOWN = 0.22  # of a step
 _LANDS_AHEAD = 0.47  # of a step's length
+_SIDESTEP_LEAD = 0.35  # s
 _LIFT, _NARROWEST = 0.05, 0.12  # m
 _OUT_OF_PLACE, _OUT_OF_LINE, _MOVING = 0.07, 0.3, 0.06  # m, radians and m/s that call for a step
 _HEEL_RISE, _TOE_RISE = 0.75, 0.28  # radians
@@ -108,14 +109,16 @@ class Stepper:
         )
         left += out * self._sizes.hip_width / 2
         if seconds_on:
-            # Feet never cross, even when going sideways.
+            # Feet never cross, so going sideways the leading one must leave room for the other.
+            sideways = stance.ahead_and_left(stance.x + stance.vx, stance.y + stance.vy)[1]
+            left += out * max(out * sideways, 0) * _SIDESTEP_LEAD
             other = stance.ahead_and_left(self._feet[1 - foot].x, self._feet[1 - foot].y)[1]
             left = out * max(out * left, out * other + _NARROWEST)
         return Stance(*stance.place(ahead, left, stance.slope * ahead), stance.facing, slope=stance.slope)
 
     def _body(self, stance: Stance) -> Floats:
         sizes, points = self._sizes, no_points()
-        leg, arm = sizes.thigh + sizes.shank, sizes.upper_arm + sizes.forearm
+        leg = sizes.thigh + sizes.shank
         height, strides = ANKLE_HEIGHT * sizes.height + 0.992 * leg, []
         for foot, side in enumerate(SIDES):
             stride = stance.ahead_and_left(self._feet[foot].x, self._feet[foot].y)[0]
@@ -140,9 +143,6 @@ class Stepper:
             forward, wide = out * swing, out * sizes.shoulder_width / 2
             points[landmark(side, "hip")] = stance.place(-0.015 * forward, out * sizes.hip_width / 2, height)
             points[landmark(side, "shoulder")] = stance.place(lean + 0.025 * forward, wide, shoulders)
-            reach = 0.06 + 0.3 * forward
-            drop = math.sqrt(max((0.96 * arm) ** 2 - reach**2, 0))
-            points[landmark(side, "wrist")] = stance.place(lean + reach, 1.35 * wide, shoulders - drop)
         return points
 
     def _foot(self, foot: int, stride: float) -> list[Vector]:

@@ -2,7 +2,8 @@
 
 import typer
 
-from immersive.cli import motion_gait
+from immersive.cli import motion_gait, motion_record
 
 app = typer.Typer(help="Look at, measure and make recordings of movement.")
 app.command()(motion_gait.gait)
+app.command()(motion_record.record)

@@ -16,6 +16,7 @@ Assignments = Annotated[
     list[str] | None,
     Option("--set", metavar="NAME=VALUE", help="Any setting; 'immersive settings' lists them."),
 ]
+NameMap = Annotated[Path | None, Option("--map", metavar="FILE", help="What a recording's own names mean.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
 Seed = Annotated[
     int, Option(min=0, metavar="N", show_default=False, help="Another number gives other scenery.")

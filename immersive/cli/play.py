@@ -15,8 +15,13 @@ def play(
     treadmill: Annotated[str | None, Option(metavar="NAME", help="sim, keyboard or none.")] = None,
     tracker: Annotated[
         str | None,
-        Option(metavar="SPEC", help="mouse, sim, or sim: with able, mild, severe, weak-left or weak-right."),
+        Option(
+            metavar="SPEC",
+            help="mouse, vmc:PORT, lsl:NAME, a recording, sim, or sim: with able, mild, severe, "
+            "weak-left or weak-right.",
+        ),
     ] = None,
+    mapping: options.NameMap = None,
     level: Annotated[
         int | None, Option(metavar="N", help="The first level; 'immersive levels' lists them.")
     ] = None,
@@ -52,4 +57,6 @@ def play(
         output=output,
     )
     station.values.add({"level": level}, "--level")
-    play_and_report(station, Request(exercise, file, seconds, seed, offscreen, screenshot, video, as_json))
+    play_and_report(
+        station, Request(exercise, file, seconds, seed, offscreen, screenshot, video, as_json, mapping)
+    )

@@ -1,7 +1,8 @@
 """Wiring an exercise, a treadmill and a display into one session."""
 
 import math
-from contextlib import ExitStack, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -11,16 +12,15 @@ from immersive.cli.printing import print_json, print_notes, print_rows
 from immersive.cli.registry import EXERCISES, TREADMILLS
 from immersive.cli.signals import on_stop_signals
 from immersive.cli.station import Station, one_of
-from immersive.devices.simulated.patient import SimulatedPatient
-from immersive.devices.simulated.profiles import PROFILES
-from immersive.devices.tracker import MouseTracker, Tracker
-from immersive.devices.virtual_belts import BeltSettings
+from immersive.cli.tracking import Tracking
+from immersive.devices.live.settings import LiveSettings
 from immersive.errors import UserError
 from immersive.exercises.exercise import Exercise
-from immersive.exercises.gait.game import GaitGame
 from immersive.files.saving import check_writable
+from immersive.render.patient_settings import AvatarSettings
 from immersive.session.loop import Session
 from immersive.session.results import Results
+from immersive.session.watchers import Decisions, Events, RealTime
 
 LONGEST_SESSION = 86_400  # s
 SECONDS_WITHOUT_A_SCREEN = 30.0
@@ -36,25 +36,29 @@ class Request:
     screenshot: Path | None
     video: Path | None
     as_json: bool
+    mapping: Path | None = None
 
 
 def play_and_report(station: Station, request: Request) -> None:
     entry = EXERCISES[one_of(EXERCISES, request.exercise, "The exercise")]
     _check(station, request)
-    station = _completed(station, request, entry.exercise)
+    tracking = Tracking(station.tracker, station.values, request.mapping)
+    station = _completed(station, request, entry.exercise, tracking)
     exercise = entry.exercise.create(request.file, station.values, request.seed, station.treadmill != "none")
+    exercise.notes = [*exercise.notes, *(tracking.recording.notes if tracking.recording else ())]
     if not request.as_json:
         print_notes(exercise.notes)
 
     saved: dict[str, Path] = {}
     with ExitStack() as stack:
+        start = partial(_session, stack, station, request, exercise, tracking)
         if station.display == "none":
-            session = _session(station, request, exercise, on_screen=False)
+            session = start(False)
             stack.enter_context(on_stop_signals(session.interrupt))
             with session:
                 session.run()
         else:
-            session = _present(stack, station, request, exercise, saved)
+            session = _present(stack, station, request, start, tracking, saved)
         # Before the picture and the film are saved, so that a full disk cannot lose the results.
         _report(session.stop(), exercise, saved, request.as_json)
 
@@ -71,52 +75,57 @@ def _check(station: Station, request: Request) -> None:
             check_writable(path, (ending,))
 
 
-def _completed(station: Station, request: Request, exercise: type[Exercise]) -> Station:
+def _completed(station: Station, request: Request, exercise: type[Exercise], tracking: Tracking) -> Station:
     """With the defaults that depend on the exercise, and refused if it makes no sense with that."""
-    treadmill = station.treadmill or ("none" if exercise.needs_tracker else "sim")
+    values, speed = station.values, tracking.belt_speed()
+    treadmill = station.treadmill or ("none" if exercise.needs_tracker or speed == 0 else "sim")
     if station.display == "floor" and (treadmill != "none" or not exercise.needs_tracker):
         what = "a walk on a treadmill" if exercise.needs_tracker else exercise.name
         raise UserError(
             f"The floor display shows a room, and {what} goes beyond it; use --display monitor or dome."
         )
-    values, profile = station.values, PROFILES.get(station.tracker.partition(":")[2])
-    if profile and not values.gives("belt_speed"):
-        values.add({"belt_speed": min(profile.speed, BeltSettings().belt_speed)}, "--tracker")
+    if speed and not values.gives("belt_speed"):
+        values.add({"belt_speed": speed}, "--tracker")
     if request.seconds and not values.gives("session_minutes"):
         values.add({"session_minutes": max(request.seconds / 60, 0.01)}, "--seconds")
     return replace(station, treadmill=treadmill)
 
 
-def _tracker(station: Station, exercise: Exercise, seed: int, on_screen: bool) -> Tracker | None:
-    if not isinstance(exercise, GaitGame):
-        return None
-    if station.tracker != "mouse":
-        return SimulatedPatient(PROFILES[station.tracker.partition(":")[2] or "mild"], exercise, seed)
-    if not on_screen:
-        raise UserError("The mouse needs a window to move in, and there is none; use --tracker sim.")
-    return MouseTracker()
-
-
-def _session(station: Station, request: Request, exercise: Exercise, on_screen: bool) -> Session:
+def _session(
+    stack: ExitStack,
+    station: Station,
+    request: Request,
+    exercise: Exercise,
+    tracking: Tracking,
+    on_screen: bool,
+) -> Session:
     treadmill = TREADMILLS[station.treadmill or "none"](station.values, request.seed)
-    tracker = _tracker(station, exercise, request.seed, on_screen)
     if station.treadmill == "keyboard" and not on_screen:
         raise UserError(
             "The keyboard treadmill needs a window for its keys, and there is none; use --treadmill sim."
         )
-    seconds, rounds = request.seconds or math.inf, math.inf
-    if not (request.seconds or on_screen):
-        # No one can press a key to stop it, so it needs an end.
-        moves = station.treadmill != "none" or exercise.needs_tracker
-        seconds, rounds = (
-            (LONGEST_SESSION, 1)
-            if station.display == "none" and moves
-            else (SECONDS_WITHOUT_A_SCREEN, rounds)
-        )
-    session = Session(exercise, treadmill, seconds, rounds, tracker)
-    session.on_decision = (
-        None if request.as_json else partial(_print_decision, len(exercise.steering.tracks) > 1)
+    tracker = tracking.open(stack, exercise, request.seed, on_screen)
+    seconds, rounds = (
+        request.seconds or (tracking.recording.duration if tracking.recording else math.inf),
+        math.inf,
     )
+    if seconds == math.inf and not on_screen:
+        # No one can press a key to stop it, so it needs an end.
+        goes_by_itself = (station.treadmill != "none" or exercise.needs_tracker) and not tracking.is_live
+        blind = station.display == "none" and goes_by_itself
+        seconds, rounds = (LONGEST_SESSION, 1) if blind else (SECONDS_WITHOUT_A_SCREEN, rounds)
+    session = Session(exercise, treadmill, seconds, rounds, tracker)
+    if not request.as_json:
+        session.watchers.append(
+            Decisions(session, partial(_print_decision, len(exercise.steering.tracks) > 1))
+        )
+    if tracking.is_live and not on_screen:
+        session.watchers.append(RealTime())
+    if (live := station.values.read(LiveSettings)).lsl_markers:
+        from immersive.devices.live.markers import MarkerStream
+
+        events = Events(session, stack.enter_context(closing(MarkerStream(live))).send)
+        session.watchers += [Decisions(session, events.decision), events]
     return session
 
 
@@ -129,7 +138,12 @@ def _print_decision(name_track: bool, decision: Decision) -> None:
 
 
 def _present(
-    stack: ExitStack, station: Station, request: Request, exercise: Exercise, saved: dict[str, Path]
+    stack: ExitStack,
+    station: Station,
+    request: Request,
+    start: Callable[[bool], Session],
+    tracking: Tracking,
+    saved: dict[str, Path],
 ) -> Session:
     """Runs the session on the display. Its files are finished when `stack` closes."""
     from immersive.cli.showing import default_picture, opened_display, save_picture
@@ -138,7 +152,8 @@ def _present(
 
     display = stack.enter_context(opened_display(station, request.offscreen, filmed=bool(request.video)))
     stage = display.stage
-    session = _session(station, request, exercise, stage.on_screen)
+    session = start(stage.on_screen)
+    exercise = session.exercise
     if request.screenshot or not (stage.on_screen or request.video):
         saved["picture"] = request.screenshot or default_picture(exercise.name)
     view = EXERCISES[exercise.name].view(stage, exercise, display.quality)
@@ -147,7 +162,9 @@ def _present(
     if request.video:
         saved["video"] = request.video
         film = stack.enter_context(filming(request.video, stage.size))
-    last_frame = Presenter(session, view, display).run(film)
+    last_frame = Presenter(
+        session, view, display, station.values.read(AvatarSettings), tracking.calibrate
+    ).run(film)
     if "picture" in saved:
         stack.callback(save_picture, last_frame, saved["picture"])
     return session

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-from immersive.devices.simulated.profiles import PROFILES
+from immersive.devices.live.settings import LiveSettings
 from immersive.devices.treadmill import NoTreadmill, Treadmill
 from immersive.devices.virtual_belts import BeltSettings, KeyboardTreadmill, SimulatedTreadmill
 from immersive.editor.settings import EditorSettings
@@ -21,6 +21,7 @@ from immersive.exercises.gait.turning import Turning
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.exercises.tuning import SteeringSettings, difficulty_settings
 from immersive.render.displays.settings import DomeSettings, MonitorSettings, RigSettings
+from immersive.render.patient_settings import AvatarSettings
 from immersive.settings import Settings, SettingValues
 
 if TYPE_CHECKING:
@@ -59,9 +60,6 @@ TREADMILLS: dict[str, Callable[[SettingValues, int], Treadmill]] = {
 }
 
 
-TRACKERS = ("sim", *(f"sim:{profile}" for profile in PROFILES), "mouse")
-
-
 def exercise_settings(exercise: type[Exercise]) -> list[type[Settings]]:
     return [
         *exercise.setting_groups,
@@ -73,4 +71,4 @@ def exercise_settings(exercise: type[Exercise]) -> list[type[Settings]]:
 def setting_groups() -> list[type[Settings]]:
     of_exercises = [group for entry in EXERCISES.values() for group in exercise_settings(entry.exercise)]
     of_displays: list[type[Settings]] = [MonitorSettings, DomeSettings, RigSettings, EditorSettings]
-    return list(dict.fromkeys([BeltSettings, *of_exercises, *of_displays]))
+    return list(dict.fromkeys([BeltSettings, LiveSettings, AvatarSettings, *of_exercises, *of_displays]))

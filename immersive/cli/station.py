@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from immersive.cli.registry import TRACKERS, TREADMILLS, setting_groups
+from immersive.cli.registry import TREADMILLS, setting_groups
 from immersive.cli.station_file import read_station_file, station_path
+from immersive.cli.tracking import tracker_spec
 from immersive.errors import UserError, closest_word, quoted
 from immersive.render.quality import QUALITIES
 from immersive.settings import SettingValues
@@ -82,7 +83,7 @@ def load_station(assignments: Iterable[str] | None = None, **options: object) ->
         display=display,
         warp=Path(str(warp)) if warp else None,
         treadmill=one_of(TREADMILLS, *chosen["treadmill"]) if chosen["treadmill"][0] else None,
-        tracker=one_of(TRACKERS, *chosen["tracker"]),
+        tracker=tracker_spec(*chosen["tracker"]),
         quality=one_of([*QUALITIES, "auto"], *chosen["quality"]),
         size=_size(*chosen["size"]),
         fullscreen=fills_screen,

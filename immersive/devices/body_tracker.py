@@ -24,6 +24,11 @@ class BodyTracker(Tracker):
     def read_points(self, now: float) -> Floats | None:
         """The latest landmarks, or None while the patient cannot be seen."""
 
+    @property
+    def status(self) -> str:
+        """Why the patient cannot be seen, for the therapist."""
+        return ""
+
     def close(self) -> None:
         """Lets go of any socket or thread."""
 

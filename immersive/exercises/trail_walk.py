@@ -134,11 +134,16 @@ class TrailWalk(Exercise):
 
     def eye(self, ahead: float = 0.0) -> tuple[tuple[float, float, float], float]:
         """Position and heading, `ahead` seconds after the last step, for frames that fall between steps."""
-        distance = self._belt_distance + self.speed * ahead
-        if distance > self._end:
-            distance = self._end + RUN_OUT * math.tanh((distance - self._end) / RUN_OUT)
-        x, y, ground = self._spline.position_or_beyond(distance).tolist()
+        x, y, ground = self._spline.position_or_beyond(self.place_and_speed(ahead)[0]).tolist()
         return (x, y, ground + self.settings.eye_height), self.gaze.heading + self.gaze.turn_rate * ahead
+
+    def place_and_speed(self, ahead: float) -> tuple[float, float]:
+        """Of the picture, which slows to a halt beyond an open trail's end."""
+        distance = self._belt_distance + self.speed * ahead
+        if distance <= self._end:
+            return distance, self.speed
+        share = math.tanh((distance - self._end) / RUN_OUT)
+        return self._end + RUN_OUT * share, self.speed * (1 - share**2)
 
     @property
     def place(self) -> float:

@@ -1,8 +1,11 @@
 """The small print for the therapist: what the adaptation core proposes, and which key answers it."""
 
+import time
+
 from panda3d.core import NodePath
 
 from immersive.adaptation.steering import CHANGES, Decision, Steering
+from immersive.devices.body_tracker import BodyTracker
 from immersive.render.panels import FOOTNOTE_HEIGHT, Caption
 from immersive.session.loop import Session
 
@@ -22,16 +25,23 @@ _ACTIONS = {
 class Advice:
     def __init__(self, parent: NodePath, session: Session) -> None:
         self._session, self._caption = session, Caption(parent, FOOTNOTE_HEIGHT, _PALE_BLUE)
-        self._decisions, self._confirm_until = len(session.exercise.steering.decisions), 0.0
+        self._decisions = len(session.exercise.steering.decisions)
+        self._said, self._said_until = "", 0.0
+
+    def say(self, words: str) -> None:
+        self._said, self._said_until = words, time.monotonic() + _CONFIRMED_FOR
 
     def update(self) -> None:
-        exercise, now = self._session.exercise, self._session.seconds
+        exercise, tracker = self._session.exercise, self._session.tracker
         steering = exercise.steering
         if len(steering.decisions) != self._decisions:
             self._decisions = len(steering.decisions)
-            self._confirm_until = now + _CONFIRMED_FOR * (steering.decisions[-1].by == "therapist")
-        if now < self._confirm_until:
-            self._caption.show(_confirmation(steering, steering.decisions[-1]), "")
+            if steering.decisions[-1].by == "therapist":
+                self.say(_confirmation(steering, steering.decisions[-1]))
+        if time.monotonic() < self._said_until:
+            self._caption.show(self._said, "")
+        elif isinstance(tracker, BodyTracker) and not self._session.walker and tracker.status:
+            self._caption.show("Therapist", tracker.status)
         elif steering.offer:
             self._caption.show("Therapist: Y or N", steering.offer.text)
         elif track := steering.waiting_track:

@@ -37,9 +37,9 @@ def bind_keys(stage: Stage, actions: dict[str, Callable[[], object]]) -> None:
 
 
 class Controls:
-    def __init__(self, stage: Stage, session: Session) -> None:
+    def __init__(self, stage: Stage, session: Session, calibrate: Callable[[], None] | None = None) -> None:
         self._session, self._steering = session, session.exercise.steering
-        self.help_shown = False
+        self.help_shown, self._calibrates = False, bool(calibrate)
         faster, slower = (partial(session.treadmill.change_speed, step) for step in (SPEED_STEP, -SPEED_STEP))
         bind_keys(
             stage,
@@ -61,6 +61,7 @@ class Controls:
                 "a": self._next_mode,
                 "t": lambda: self._steering.tie(not self._steering.tied),
                 "i": session.exercise.toggle_integration,
+                **({"c": calibrate} if calibrate else {}),
             },
         )
 
@@ -74,6 +75,8 @@ class Controls:
             keys.insert(-1, _INTEGRATE._replace(label=_INTEGRATE.label.format(exercise.integration[0])))
         if len(self._steering.tracks) > 1:
             keys.insert(-1, _TIE)
+        if self._calibrates:
+            keys.insert(-1, Reading("Patient is in the middle", "C"))
         return keys
 
     def _shift(self, change: int) -> None:

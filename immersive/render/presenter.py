@@ -1,16 +1,20 @@
 """The frame loop: it joins a session, its view and a display."""
 
+import math
 import time
 from collections.abc import Callable
 
 from PIL import Image
 
+from immersive.devices.body_tracker import BodyTracker
 from immersive.devices.tracker import MouseTracker
 from immersive.exercises.exercise import Reading
 from immersive.render.advice import Advice
 from immersive.render.controls import KEYS, Controls, bind_keys
 from immersive.render.displays.display import Display
 from immersive.render.panels import CAPTION_HEIGHT, Caption, Notice, Readout
+from immersive.render.patient import PatientFigure
+from immersive.render.patient_settings import AvatarSettings
 from immersive.render.pointer import Pointer
 from immersive.render.stage import CLOSE_REQUEST
 from immersive.render.video import FRAMES_PER_SECOND, Film
@@ -18,6 +22,7 @@ from immersive.render.views.view import View
 from immersive.session.loop import STEP, Session
 
 SUMMARY_SECONDS = 8.0
+_MOST_ROWS = 8  # of the summary, on the display
 _LONGEST_FRAME = 2.0  # s; a longer gap is a computer that slept
 _SHORTEST_FRAME = 1 / 250  # s, for screens that do not make a frame wait
 
@@ -38,7 +43,15 @@ def show_until_closed(view: View, display: Display) -> None:
 
 
 class Presenter:
-    def __init__(self, session: Session, view: View, display: Display) -> None:
+    def __init__(
+        self,
+        session: Session,
+        view: View,
+        display: Display,
+        looks: AvatarSettings | None = None,
+        calibrate: Callable[[], str] | None = None,
+    ) -> None:
+        """`calibrate` is a live tracker's, and says how it went."""
         self._stage, self._session, self._view, self._display = display.stage, session, view, display
         self._pointer = (
             Pointer(session.tracker, session.exercise, display)
@@ -46,12 +59,23 @@ class Presenter:
             else None
         )
         simulated = "Simulated patient" if session.tracker and session.tracker.simulated else "Simulated belt"
-        remarks = [simulated] * session.simulated + ["H for help"] * display.stage.on_screen
+        replayed = isinstance(session.tracker, BodyTracker) and math.isfinite(session.tracker.duration)
+        remarks = (
+            ["Recording"] * replayed
+            + [simulated] * session.simulated
+            + ["H for help"] * display.stage.on_screen
+        )
         self._readout = Readout(display.readout_anchor, session.readings(), "  ·  ".join(remarks))
         self._notice = Notice(display.notice_anchor)
         self._caption = Caption(display.caption_anchor, CAPTION_HEIGHT)
         self._advice = Advice(display.footnote_anchor, session)
-        self._controls = Controls(display.stage, session)
+        self._controls = Controls(
+            display.stage, session, (lambda: self._advice.say(calibrate())) if calibrate else None
+        )
+        looks = looks or AvatarSettings()
+        usual = isinstance(session.tracker, BodyTracker) or view.viewpoint(0).room
+        wanted = display.shows_patient and (usual if looks.avatar == "auto" else looks.avatar != "none")
+        self._patient = PatientFigure(view, session, looks) if wanted else None
 
     def run(self, film: Film | None = None) -> Image.Image:
         """Runs the session to its end, and returns its last frame."""
@@ -72,7 +96,7 @@ class Presenter:
             self._readout.root.hide()
             self._display.caption_anchor.hide()
             self._display.footnote_anchor.hide()
-            self._notice.show(f"Well done: {results.title}", results.summary)
+            self._notice.show(f"Well done: {results.title}", results.summary[:_MOST_ROWS])
             until = time.perf_counter() + SUMMARY_SECONDS
             self._in_real_time(
                 lambda: session.interrupted or (session.standing and time.perf_counter() > until)
@@ -91,6 +115,8 @@ class Presenter:
         self._readout.show(self._session.readings())
         self._caption.show(*self._session.exercise.caption)
         self._advice.update()
+        if self._patient:
+            self._patient.update()
         arrange(self._view, self._display, self._session.ahead)
 
     def _in_real_time(self, done: Callable[[], bool], film: Film | None = None) -> None:
@@ -114,7 +140,12 @@ class Presenter:
             self._notice.show("Keys", self._controls.keys)
         elif session.paused:
             self._notice.show("Paused", [Reading("Go on", "Space"), KEYS[1]])
-        elif session.exercise.distance == 0 and session.seconds > 0 and not session.tracker:
+        elif (
+            session.exercise.distance == 0
+            and session.seconds > 0
+            and not session.exercise.needs_tracker
+            and session.treadmill.simulated
+        ):
             self._notice.show(session.exercise.title, KEYS[:3] + KEYS[-1:])
         else:
             self._notice.hide()

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 
-from immersive.adaptation.steering import Decision
+from immersive.devices.body_tracker import BodyTracker
 from immersive.devices.tracker import Tracker
 from immersive.devices.treadmill import Treadmill
-from immersive.exercises.exercise import Exercise, Reading, Sample
+from immersive.exercises.exercise import Exercise, Reading, Sample, Walker
 from immersive.session.results import Results, clock_reading
 
 STEPS_PER_SECOND = 100
@@ -36,9 +36,16 @@ class Session:
         self.results: Results | None = None
         """Set once, at the end."""
         self.interrupted = False
-        self.on_decision: Callable[[Decision], None] | None = None
-        """Told of each decision about the level, as it is made."""
-        self._decisions_told = 0
+        self.watchers: list[Callable[[], None]] = []
+        """Called after every step, and at the end."""
+        self.walker: Walker | None = None
+        """As the tracker last saw the patient."""
+        self._body = tracker if isinstance(tracker, BodyTracker) else None
+        self._gait = None
+        if self._body:
+            from immersive.body.gait import GaitMeter
+
+            self._gait = GaitMeter()
         self._most_seconds, self._most_rounds = seconds, rounds
         self._steps = self._counted_steps = 0
         self._owed = 0.0
@@ -55,6 +62,11 @@ class Session:
     def seconds(self) -> float:
         """The session's clock, which stands while it is paused and the belt is at rest."""
         return self.results.seconds if self.results else self._counted_steps / STEPS_PER_SECOND
+
+    @property
+    def moving_seconds(self) -> float:
+        """As `seconds`, but running on after the end for as long as the belt does."""
+        return self._counted_steps / STEPS_PER_SECOND
 
     @property
     def simulated(self) -> bool:
@@ -84,12 +96,16 @@ class Session:
         return self.results
 
     def step(self) -> None:
+        self._step()
+        for watcher in self.watchers:
+            watcher()
+
+    def _step(self) -> None:
         if self.interrupted:
             self.stop()
-        self._tell_decisions()
         self._steps += 1
         belt = self.treadmill.read(self._steps / STEPS_PER_SECOND)
-        walker = self.tracker.read(self._steps / STEPS_PER_SECOND) if self.tracker else None
+        walker = self.walker = self.tracker.read(self._steps / STEPS_PER_SECOND) if self.tracker else None
         self._at_rest = belt.speed <= 0
         if self.standing:
             if not self._told_of_halt:
@@ -105,6 +121,10 @@ class Session:
         )
         if self.results:
             return
+        if self._gait and self._body:
+            # A simulated belt's speed is no measurement of the person.
+            speed = None if self.treadmill.simulated or not belt.speed else belt.speed
+            self._gait.add(self._steps / STEPS_PER_SECOND, None if halting else self._body.points, speed)
         if self.exercise.incline_request is not None and not self.paused:
             self.treadmill.request_incline(self.exercise.incline_request)
         if (
@@ -131,9 +151,9 @@ class Session:
 
     def stop(self) -> Results:
         self.treadmill.stop()
-        self._tell_decisions()
         if not self.results:
-            exercise = self.exercise
+            exercise, gait = self.exercise, self._gait.result() if self._gait else None
+            gait_rows = [Reading(*row) for row in gait.rows()] if gait else []
             self.results = Results(
                 exercise=exercise.name,
                 title=exercise.title,
@@ -144,15 +164,16 @@ class Session:
                 decisions=list(exercise.steering.decisions),
                 levels={track: exercise.steering.level(track) for track in exercise.steering.tracks},
                 offer=exercise.steering.offer.text if exercise.steering.offer else None,
-                summary=[clock_reading(self.seconds), *exercise.summary()],
+                summary=[clock_reading(self.seconds), *exercise.summary(), *gait_rows],
+                gait=gait.as_json() if gait else None,
             )
+            for watcher in self.watchers:
+                watcher()
         return self.results
 
     def readings(self) -> list[Reading]:
-        return [clock_reading(self.seconds), *self.exercise.readings()]
-
-    def _tell_decisions(self) -> None:
-        decisions = self.exercise.steering.decisions
-        while self.on_decision and self._decisions_told < len(decisions):
-            self._decisions_told += 1
-            self.on_decision(decisions[self._decisions_told - 1])
+        readings = [clock_reading(self.seconds), *self.exercise.readings()]
+        if self._gait:
+            cadence = self._gait.cadence
+            readings.append(Reading("Steps/min", f"{cadence:.0f}" if cadence else "–"))
+        return readings

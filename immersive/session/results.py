@@ -21,6 +21,8 @@ class Results:
     offer: str | None
     """What still waited for the therapist's consent."""
     summary: list[Reading]
+    gait: dict[str, Any] | None = None
+    """Its measures, if a tracker saw the body."""
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -33,7 +35,7 @@ class Results:
             "decisions": [asdict(decision) for decision in self.decisions],
             "levels": self.levels,
             "offer": self.offer,
-        }
+        } | ({"gait": self.gait} if self.gait is not None else {})
 
 
 def clock_reading(seconds: float) -> Reading:

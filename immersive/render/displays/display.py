@@ -9,6 +9,9 @@ from immersive.render.stage import Stage
 
 
 class Display(ABC):
+    shows_patient = True
+    """Whether an avatar belongs in it."""
+
     def __init__(self, stage: Stage, quality: Quality) -> None:
         self.stage = stage
         self.quality = quality

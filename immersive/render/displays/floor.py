@@ -27,6 +27,8 @@ _log = logging.getLogger(__name__)
 
 
 class FloorDisplay(Display):
+    shows_patient = False  # They stand there in person.
+
     def __init__(self, stage: Stage, quality: Quality, calibration: FloorCalibration | None = None) -> None:
         super().__init__(stage, quality)
         self._calibration = calibration

@@ -1,7 +1,11 @@
 """Every gait exercise: in a setting around the room, or along a trail for a patient on a treadmill."""
 
+import math
 from collections.abc import Sequence
 
+import numpy as np
+
+from immersive.body.stepping import Stance
 from immersive.exercises.gait.game import GaitGame
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.render.gait.footing import Footing, TrailFooting
@@ -11,7 +15,7 @@ from immersive.render.quality import Quality
 from immersive.render.sight import Sight, Viewpoint
 from immersive.render.stage import Stage
 from immersive.render.views.trail_view import TrailView
-from immersive.render.views.view import View
+from immersive.render.views.view import PatientSpot, View
 
 
 def gait_view(stage: Stage, game: GaitGame, quality: Quality) -> View:
@@ -24,10 +28,18 @@ class RoomView(View):
     def __init__(self, stage: Stage, game: GaitGame, quality: Quality) -> None:
         self._game, self._size = game, (game.room.length, game.room.width)
         self._place = Place(stage, game.place, self._size, quality, game.steering.rules.seed)
+        self.lit_root = self._place.root
         self._picture = ScenePicture(self._place.root, game, Footing(), game.place)
 
     def viewpoint(self, ahead: float) -> Viewpoint:
         return Viewpoint((self._game.body.x, self._game.body.y, 1.6), self._game.body.facing, room=self._size)
+
+    def patient_spot(self, ahead: float, first_person: bool) -> PatientSpot | None:
+        body = self._game.body
+        stance = Stance(
+            body.x + body.vx * ahead, body.y + body.vy * ahead, 0.0, body.facing, body.vx, body.vy
+        )
+        return PatientSpot(stance, True) if self._game.tracked else None
 
     def update(self, viewpoint: Viewpoint, sights: Sequence[Sight]) -> None:
         self._place.update(viewpoint, sights, self._game.seconds)
@@ -35,11 +47,22 @@ class RoomView(View):
 
 
 class BeltView(TrailView):
+    has_first_person, patient_opacity = False, 0.6
+
     def __init__(self, stage: Stage, game: GaitGame, walk: TrailWalk, quality: Quality) -> None:
         super().__init__(stage, walk, quality)
-        self._picture = ScenePicture(
-            self.landscape.root, game, TrailFooting(game, walk.trail.spline), "trail"
-        )
+        self._game, self._footing = game, TrailFooting(game, walk.trail.spline)
+        self._picture = ScenePicture(self.landscape.root, game, self._footing, "trail")
+
+    def patient_spot(self, ahead: float, first_person: bool) -> PatientSpot | None:
+        body = self._game.body
+        xs = body.x + body.vx * ahead + np.array([0, 0.1])
+        here, onward = self._footing.places(xs, np.full(2, body.y))
+        east, north, rise = (10 * (onward - here)).tolist()
+        velocity = body.vx * east - body.vy * north, body.vx * north + body.vy * east
+        x, y, floor = here.tolist()
+        stance = Stance(x, y, floor, math.atan2(north, east), *velocity, rise)
+        return PatientSpot(stance, True) if self._game.tracked else None
 
     def update(self, viewpoint: Viewpoint, sights: Sequence[Sight]) -> None:
         super().update(viewpoint, sights)

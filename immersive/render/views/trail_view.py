@@ -1,25 +1,41 @@
 """The trail, through the walker's eyes."""
 
+import math
 from collections.abc import Sequence
 
+from immersive.body.stepping import Stance
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.render.quality import Quality
 from immersive.render.sight import Sight, Viewpoint
 from immersive.render.stage import Stage
-from immersive.render.views.view import View
+from immersive.render.views.view import PatientSpot, View
 from immersive.render.world.landscape import Landscape
 from immersive.trail.world import build_world
 
+_LEAD = 4.4  # m ahead of the eyes, at which a whole body is in view
+_BEHIND_EYES = 0.12  # m
+
 
 class TrailView(View):
+    has_first_person = True
+
     def __init__(
         self, stage: Stage, walk: TrailWalk, quality: Quality, resolution: int | None = None
     ) -> None:
         self._walk = walk
         self.landscape = Landscape(stage, build_world(walk.trail, resolution), quality)
+        self.lit_root = self.landscape.root
 
     def viewpoint(self, ahead: float) -> Viewpoint:
         return Viewpoint(*self._walk.eye(ahead))
+
+    def patient_spot(self, ahead: float, first_person: bool) -> PatientSpot | None:
+        spline, walk = self._walk.trail.spline, self._walk
+        along, speed = walk.place_and_speed(ahead)
+        along += -_BEHIND_EYES if first_person else _LEAD
+        (x, y, floor), heading = spline.position_or_beyond(along).tolist(), float(spline.heading(along))
+        velocity = speed * math.cos(heading), speed * math.sin(heading)
+        return PatientSpot(Stance(x, y, floor, heading, *velocity, float(spline.grade(along))), False)
 
     def update(self, viewpoint: Viewpoint, sights: Sequence[Sight]) -> None:
         self.landscape.update(viewpoint, sights)

@@ -2,11 +2,30 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from panda3d.core import NodePath
+
+from immersive.body.stepping import Stance
 from immersive.render.sight import Sight, Viewpoint
 
 
+class PatientSpot(NamedTuple):
+    stance: Stance
+    follows_walker: bool
+    """Whether that is where the tracked patient is. Otherwise it is the middle of their belt."""
+
+
 class View(ABC):
+    lit_root: NodePath
+    """What is attached to this is lit like the rest. Only a view with a `patient_spot` needs one."""
+    has_first_person = False
+    patient_opacity = 1.0
+
+    def patient_spot(self, ahead: float, first_person: bool) -> PatientSpot | None:
+        """Where the patient's avatar belongs just now, if anywhere."""
+        return None
+
     @abstractmethod
     def viewpoint(self, ahead: float) -> Viewpoint:
         """Where the patient is, `ahead` seconds after the exercise's last step."""

@@ -1,0 +1,81 @@
+"""`immersive motion record`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from immersive.cli import options
+from immersive.cli.printing import print_json, print_notes, print_rows
+from immersive.errors import UserError
+from immersive.files.saving import check_writable
+
+LONGEST = 3600  # s
+_SIMULATED_SECONDS = 20.0
+
+
+def record(
+    out: Annotated[Path, Option(metavar="F.bvh", help="The file to write.")],
+    tracker: Annotated[
+        str | None, Option(metavar="SPEC", help="vmc:PORT, lsl:NAME, sim or a recording.")
+    ] = None,
+    seconds: Annotated[
+        float | None, Option(metavar="N", help="Otherwise until Ctrl+C, or a recording's end.")
+    ] = None,
+    rate: Annotated[int, Option(min=10, max=240, metavar="HZ", help="Frames a second.")] = 60,
+    seed: Annotated[int, Option(min=0, metavar="N", help="For a simulated patient.")] = 0,
+    mapping: options.NameMap = None,
+    assignments: options.Assignments = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Capture a tracker to a BVH file. A live one is recorded from when the person is first seen."""
+    import sys
+    from contextlib import ExitStack
+
+    from immersive.body.bvh_writing import write_bvh
+    from immersive.cli.signals import on_stop_signals
+    from immersive.cli.station import load_station
+    from immersive.cli.tracking import Tracking
+    from immersive.exercises.gait.slalom import Slalom
+    from immersive.render.patient_settings import AvatarSettings
+    from immersive.session.capture import Capture
+
+    check_writable(out, (".bvh",))
+    if seconds is not None and not 0 < seconds <= LONGEST:
+        raise UserError(f"--seconds cannot be {seconds:g}; give more than 0, up to {LONGEST}.")
+    station = load_station(assignments, tracker=tracker)
+    tracking, looks = Tracking(station.tracker, station.values, mapping), station.values.read(AvatarSettings)
+    # A simulated patient needs something to do, and every other tracker needs only its room.
+    game = Slalom.create(None, station.values, seed)
+    with ExitStack() as stack:
+        source = tracking.open(stack, game, seed, on_screen=False)
+        assert source
+        capture = Capture(source, rate, game if source.simulated else None)
+        stack.enter_context(on_stop_signals(capture.stop))
+        if tracking.is_live:
+            print(
+                f"Waiting for {tracking.spec}. Ctrl+C ends the recording and saves it.",
+                file=sys.stderr,
+                flush=True,
+            )
+        whole = tracking.recording.duration if tracking.recording else LONGEST
+        capture.run(
+            min(seconds or (_SIMULATED_SECONDS if source.simulated else whole), whole), tracking.is_live
+        )
+        skeleton, postures = capture.postures(looks.patient_height, looks.seated)
+        write_bvh(skeleton, postures, rate, out)
+
+    frames, notes = len(postures.root), capture.notes
+    if as_json:
+        facts = {
+            "frames": frames,
+            "rate_hz": rate,
+            "duration_s": (frames - 1) / rate,
+            "simulated": source.simulated,
+        }
+        print_json({"file": str(out.resolve()), **facts, "notes": notes})
+        return
+    print_notes(notes)
+    title = out.name + " (simulated)" * source.simulated
+    print_rows(title, [("Length", f"{(frames - 1) / rate:.1f} s"), ("Frames", f"{frames:,} at {rate} Hz")])
+    print(f"The recording is in {out.resolve()}")

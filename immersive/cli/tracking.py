@@ -1,0 +1,105 @@
+"""From `--tracker` to a tracker."""
+
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from immersive.cli.station_file import data_folder
+from immersive.devices.live.settings import LiveSettings
+from immersive.devices.simulated.patient import SimulatedPatient
+from immersive.devices.simulated.profiles import PROFILES
+from immersive.devices.tracker import MouseTracker, Tracker
+from immersive.devices.virtual_belts import FASTEST, BeltSettings
+from immersive.errors import UserError, quoted
+from immersive.exercises.exercise import Exercise
+from immersive.exercises.gait.game import GaitGame
+from immersive.settings import SettingValues
+
+if TYPE_CHECKING:
+    from immersive.body.recording import Recording
+    from immersive.devices.live.tracker import LiveTracker
+
+_SIMPLE = ("sim", *(f"sim:{profile}" for profile in PROFILES), "mouse")
+_LIVE = ("vmc", "lsl")
+_RECORDINGS = (".bvh", ".c3d", ".trc", ".csv")
+_SLOWEST_BELT = 0.1  # m/s
+
+
+def tracker_spec(value: object, source: str) -> str:
+    """Checked, and with its keyword in lower case."""
+    spec = str(value).strip()
+    kind, colon, rest = spec.partition(":")
+    if kind.lower() in _LIVE:
+        return kind.lower() + colon + rest
+    if spec.lower() in _SIMPLE:
+        return spec.lower()
+    if spec.lower().endswith(_RECORDINGS):
+        return spec
+    raise UserError(
+        f"{source} cannot be {quoted(value)}; choose from {', '.join(_SIMPLE)}, vmc:PORT, lsl:NAME, "
+        "or a .bvh, .c3d, .trc or .csv file."
+    )
+
+
+class Tracking:
+    """A recording is read at once, so that a mistake is found before a window opens."""
+
+    def __init__(self, spec: str, values: SettingValues, mapping: Path | None = None) -> None:
+        self.spec, self._settings = spec, values.read(LiveSettings)
+        self.is_live = spec.partition(":")[0] in _LIVE
+        self.recording: Recording | None = None
+        self.calibrate: Callable[[], str] | None = None
+        """Once a live tracker is open: takes the patient to stand in the middle, and says how that went."""
+        if not self.is_live and spec not in _SIMPLE:
+            from immersive.body.motion_files import read_recording
+
+            self.recording = read_recording(Path(spec).expanduser(), mapping)
+
+    def belt_speed(self) -> float | None:
+        """That suits the simulated or recorded person: 0 if they do not walk, and None if any will do."""
+        if self.recording:
+            from immersive.body.gait import measure_gait
+
+            speed = measure_gait(self.recording).speed or 0.0
+            return min(speed, FASTEST) if speed >= _SLOWEST_BELT else 0.0
+        profile = PROFILES.get(self.spec.removeprefix("sim:"))
+        return min(profile.speed, BeltSettings().belt_speed) if profile else None
+
+    def open(self, stack: ExitStack, exercise: Exercise, seed: int, on_screen: bool) -> Tracker | None:
+        game = exercise if isinstance(exercise, GaitGame) else None
+        if self.recording:
+            from immersive.devices.replay import ReplayTracker
+
+            return ReplayTracker(self.recording, on_belt=not game or game.room.on_belt)
+        if self.is_live:
+            return self.open_live(stack)
+        if not game:
+            return None
+        if self.spec != "mouse":
+            return SimulatedPatient(PROFILES[self.spec.partition(":")[2] or "mild"], game, seed)
+        if not on_screen:
+            raise UserError("The mouse needs a window to move in, and there is none; use --tracker sim.")
+        return MouseTracker()
+
+    def open_live(self, stack: ExitStack) -> "LiveTracker":
+        from immersive.devices.live.placement import read_placement, save_placement
+        from immersive.devices.live.tracker import open_live_tracker
+
+        path = data_folder() / "tracker.json"
+        placement = read_placement(path, self.spec)
+        tracker = stack.enter_context(closing(open_live_tracker(self.spec, self._settings)))
+        tracker.placement = placement
+
+        def calibrate() -> str:
+            if not tracker.calibrate(0, 0, 0):
+                return "Not calibrated: the patient cannot be seen"
+            try:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                save_placement(path, self.spec, tracker.placement)
+            except (OSError, UserError):
+                return f"Calibrated for now, but {path} cannot be saved"
+            return "Calibrated: the patient is in the middle, facing along"
+
+        self.calibrate = calibrate
+        return tracker

@@ -1,0 +1,61 @@
+"""The patient's own avatar, in any view that has a place for it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from immersive.body.landmarks import turned
+from immersive.body.measurements import Measurements
+from immersive.body.puppet import Puppet
+from immersive.body.skeleton import Skeleton
+from immersive.devices.body_tracker import BodyTracker
+from immersive.render.avatar import Avatar
+from immersive.render.patient_settings import COLOURS, HAIR, SKIN, AvatarSettings
+from immersive.render.views.view import View
+from immersive.session.loop import Session
+
+
+class PatientFigure:
+    def __init__(self, view: View, session: Session, settings: AvatarSettings) -> None:
+        self._view, self._session, self._settings = view, session, settings
+        self._tracker = session.tracker if isinstance(session.tracker, BodyTracker) else None
+        self._first_person = settings.avatar == "first" and view.has_first_person
+        self._time = 0.0
+        self._build()
+
+    def update(self) -> None:
+        session, tracker = self._session, self._tracker
+        if self._measurements() != self._puppet.skeleton.measurements:
+            self._avatar.root.remove_node()
+            self._build()
+        spot = self._view.patient_spot(session.ahead, self._first_person)
+        if spot is None:
+            self._avatar.root.hide()
+            return
+        stance, points, walker = spot.stance, tracker.points if tracker else None, session.walker
+        if points is not None and walker:
+            turn = stance.facing - (walker.facing if spot.follows_walker else 0)
+            points = turned(points - np.array([walker.x, walker.y, 0]) * spot.follows_walker, turn)
+            points[:, 2] += stance.slope * (points[:, :2] @ [np.cos(stance.facing), np.sin(stance.facing)])
+            points += np.array([stance.x, stance.y, stance.floor])
+            if not spot.follows_walker:
+                x, y, _ = stance.place(walker.x, walker.y)
+                stance = replace(stance, x=x, y=y, facing=stance.facing + walker.facing)
+        now = session.moving_seconds + session.ahead
+        seconds, self._time = max(now - self._time, 0.0), now
+        self._avatar.root.show()
+        self._avatar.pose(self._puppet.posture(stance, points if walker else None, seconds))
+        self._avatar.set_floor(stance.floor)
+
+    def _measurements(self) -> Measurements:
+        seen = self._tracker.measurements if self._tracker else None
+        return seen or Measurements.of_height(self._settings.patient_height)
+
+    def _build(self) -> None:
+        settings, skeleton = self._settings, Skeleton(self._measurements())
+        self._puppet, self._avatar = Puppet(skeleton, settings.seated), Avatar(self._view.lit_root, skeleton)
+        self._avatar.dress(
+            top=COLOURS[settings.avatar_top], skin=SKIN[settings.avatar_skin], hair=HAIR[settings.avatar_hair]
+        )
+        self._avatar.set_first_person(self._first_person)
+        self._avatar.set_opacity(settings.avatar_opacity or self._view.patient_opacity)

@@ -1,0 +1,45 @@
+"""How the patient's avatar looks. Apart from it, so that reading them needs no graphics."""
+
+from typing import Literal
+
+from immersive.body.measurements import USUAL_HEIGHT
+from immersive.settings import Settings, choice, flag, number
+
+COLOURS = {
+    "blue": (0.2, 0.47, 0.8),
+    "red": (0.76, 0.24, 0.22),
+    "yellow": (0.93, 0.74, 0.25),
+    "purple": (0.5, 0.33, 0.68),
+}
+SKIN = {
+    "light": (0.95, 0.78, 0.66),
+    "medium": (0.8, 0.6, 0.45),
+    "brown": (0.58, 0.39, 0.27),
+    "dark": (0.36, 0.23, 0.16),
+}
+HAIR = {
+    "grey": (0.68, 0.68, 0.68),
+    "black": (0.12, 0.1, 0.1),
+    "brown": (0.36, 0.23, 0.14),
+    "fair": (0.82, 0.68, 0.42),
+}
+
+
+class AvatarSettings(Settings):
+    avatar: Literal["auto", "none", "third", "first"] = choice(
+        "auto",
+        ("auto", "none", "third", "first"),
+        "How patients see their own body; auto shows it in a room or with a body tracker",
+    )
+    patient_height: float = number(
+        USUAL_HEIGHT, 1.2, 2.1, "m", "The avatar's height, where no tracker measures it"
+    )
+    seated: bool = flag(False, "Whether the avatar sits, where no tracker sees the legs")
+    avatar_top: Literal["blue", "red", "yellow", "purple"] = choice(
+        "blue", list(COLOURS), "The colour of its top"
+    )
+    avatar_skin: Literal["light", "medium", "brown", "dark"] = choice("medium", list(SKIN), "Its skin")
+    avatar_hair: Literal["grey", "black", "brown", "fair"] = choice("grey", list(HAIR), "Its hair")
+    avatar_opacity: float | None = number(
+        None, 0.1, 1, "", "How solid it is; if not set, see-through only where it would hide a game"
+    )

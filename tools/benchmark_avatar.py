@@ -1,0 +1,66 @@
+"""The time to pose the avatar from one sample, beside SciPy's rotations for the same number of bones.
+
+Exits with 1 if a median passes 1 ms. Drawing is not counted.
+"""
+
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from panda3d.core import NodePath
+from scipy.spatial.transform import Rotation
+
+from immersive.arrays import Floats
+from immersive.body.landmarks import Landmark, no_points
+from immersive.body.puppet import Puppet
+from immersive.body.skeleton import Skeleton
+from immersive.body.stepping import Stance
+from immersive.render.avatar import Avatar
+
+MOST_MILLISECONDS = 1.0
+FRAMES, RATE, SPEED = 600, 60, 1.1
+
+
+def milliseconds(work: Callable[[int], object]) -> list[float]:
+    times = []
+    for frame in range(FRAMES):
+        start = time.perf_counter()
+        work(frame)
+        times.append(1000 * (time.perf_counter() - start))
+    return times
+
+
+def main() -> int:
+    skeleton = Skeleton()
+    avatar, walker = Avatar(NodePath("scene"), skeleton), Puppet(skeleton)
+    stances = [Stance(SPEED * frame / RATE, 0, vx=SPEED) for frame in range(FRAMES)]
+    whole = np.array([skeleton.points(walker.posture(stance, None, 1 / RATE)) for stance in stances])
+    head_and_hands, seen = (
+        no_points(FRAMES),
+        [Landmark.HEAD, Landmark.NOSE, Landmark.LEFT_WRIST, Landmark.RIGHT_WRIST],
+    )
+    head_and_hands[:, seen] = whole[:, seen]
+
+    def pose(puppet: Puppet, points: Floats | None, frame: int) -> None:
+        avatar.pose(puppet.posture(stances[frame], None if points is None else points[frame], 1 / RATE))
+
+    samples = {"A full body": whole, "Head and hands": head_and_hands, "The belt's speed alone": None}
+    times = {name: milliseconds(partial(pose, Puppet(skeleton), points)) for name, points in samples.items()}
+    met = all(statistics.median(each) < MOST_MILLISECONDS for each in times.values())
+    times["Baseline: SciPy aims each bone"] = milliseconds(
+        lambda frame: [
+            Rotation.align_vectors(whole[frame, bone], offset) for bone, offset in enumerate(skeleton.offsets)
+        ]
+    )
+    print(f"{'':32}{'Median':>10}{'99 in 100':>12}")
+    for name, each in times.items():
+        print(f"{name:32}{statistics.median(each):7.2f} ms{np.percentile(each, 99):9.2f} ms")
+    print(f"Under {MOST_MILLISECONDS:g} ms: {'met' if met else 'MISSED'}")
+    return int(not met)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
