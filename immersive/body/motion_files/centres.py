@@ -15,7 +15,7 @@ from immersive.errors import UserError, quoted
 
 _ROLES = [mark.name.lower() for mark in Landmark]
 _NECK_ABOVE_SHOULDERS = 0.1  # of the way from the pelvis to them
-_SAME_PLACE = 0.005  # metres
+_SAME_PLACE = 0.0005  # metres
 
 
 def landmark_reader(names: Sequence[str], mapping: Path | None = None) -> Callable[[Floats], Floats]:

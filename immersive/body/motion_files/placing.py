@@ -54,7 +54,8 @@ def find_metres(height: float, capture: Capture, mapping: Mapping, notes: list[s
     if mapping.metres:
         if not HEIGHTS[0] <= height * mapping.metres <= HEIGHTS[1]:
             raise UserError(
-                f"the units in {mapping.path} make the person {height * mapping.metres:.3g} m tall; correct them."
+                f"the units in {mapping.path} make the person {height * mapping.metres:.3g} m tall; "
+                "correct them."
             )
         return mapping.metres
     if capture.metres and HEIGHTS[0] <= height * capture.metres <= HEIGHTS[1]:
@@ -165,7 +166,7 @@ def set_on_floor(points: Floats, height: float, notes: list[str]) -> None:
         for side in SIDES
         for part, above in _ABOVE_THE_SOLE.items()
     ]
-    floor = typical(np.fmin.reduce(soles), 20)
+    floor = typical(np.fmin.reduce(soles), 5)
     if floor is not None:
         if abs(floor) > 0.04:
             points -= floor * UP

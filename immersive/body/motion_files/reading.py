@@ -8,9 +8,12 @@ import numpy as np
 from immersive.arrays import Floats
 from immersive.body.measurements import USUAL_HEIGHT, Measurements
 from immersive.body.motion_files import placing, timing
+from immersive.body.motion_files.bvh_file import read_bvh
 from immersive.body.motion_files.c3d_file import read_c3d
 from immersive.body.motion_files.capture import MOST_MEGABYTES, Capture
 from immersive.body.motion_files.centres import landmarks_of, unknown_names
+from immersive.body.motion_files.clusters import add_joints_between_plates, restore_hidden_markers
+from immersive.body.motion_files.csv_file import read_joint_csv
 from immersive.body.motion_files.mapping_file import Mapping, read_mapping
 from immersive.body.motion_files.naming import Naming, find_naming
 from immersive.body.motion_files.places import Places, typical
@@ -19,7 +22,11 @@ from immersive.body.recording import Recording
 from immersive.errors import UserError
 from immersive.files.text import MEGABYTE, read_text
 
-_TEXT_READERS = {".trc": read_trc}
+_TEXT_READERS = {
+    ".bvh": read_bvh,
+    ".trc": read_trc,
+    **dict.fromkeys((".csv", ".tsv", ".txt"), read_joint_csv),
+}
 SUFFIXES = (".c3d", *_TEXT_READERS)
 _FRAMES_TO_JUDGE_BY = 2000
 _FARTHEST = 1e8  # in any unit; beyond it is a program's sign for a missing value
@@ -75,9 +82,11 @@ def _recording(capture: Capture, mapping: Mapping, name: str) -> Recording:
         matrix = placing.camera_tilt(body(matrix), notes) @ matrix
 
     places = Places.of((positions.reshape(-1, 3) @ matrix.T).reshape(positions.shape), naming.roles)
+    notes += restore_hidden_markers(places)
+    points = landmarks_of(places, naming.markers, (len(positions),))
     if naming.markers:
         notes.append("Joint centres were estimated from markers on the skin.")
-    points = landmarks_of(places, naming.markers, (len(positions),))
+        notes += add_joints_between_plates(places, points)
     if np.isnan(points).all():
         raise _no_body(capture, naming)
     measured = Measurements.of_points(points)

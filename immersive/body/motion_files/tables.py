@@ -47,6 +47,9 @@ class Table:
         self.rows.pop()
         return [f"The last row, on line {self.lines.pop():,}, is cut short and was left out."]
 
+    def first_text(self, column: int) -> str:
+        return "".join(Table(self.rows[:1], self.lines[:1], self.separator).texts(column))
+
     def texts(self, column: int) -> list[str]:
         found = []
         for row in self.rows:
@@ -54,7 +57,7 @@ class Table:
             found.append(cells[column].strip() if column < len(cells) else "")
         return found
 
-    def numbers(self, columns: Sequence[int], width: int) -> Floats:
+    def numbers(self, columns: Sequence[int], width: int | None) -> Floats:
         """[row, column], with NaN for what is empty. A row may hold nothing beyond `width` cells."""
         sample = self.rows[:: len(self.rows) // 50 + 1]
         cells = (cell for row in sample for cell in cells_of(row, self.separator))
@@ -70,17 +73,17 @@ class Table:
                 values[part] = [self._carefully(row, line, columns, mark) for row, line in numbered]
         return values
 
-    def _fitted(self, row: str, line: int, width: int) -> str:
+    def _fitted(self, row: str, line: int, width: int | None) -> str:
         """Programs leave off empty cells at a row's end, but values beyond the last column are misplaced."""
-        if self.separator is None:
+        if self.separator is None or width is None:
             return row
         extra = row.count(self.separator) + 1 - width
-        if extra > 0 and not row.rstrip(" ").endswith(self.separator * extra):
-            if any(cells_of(row, self.separator)[width:]):
-                raise UserError(
-                    f"line {line:,} has more values than there are columns; export the recording again, "
-                    "with decimal points."
-                )
+        padded = extra <= 0 or row.rstrip(" ").endswith(self.separator * extra)
+        if not padded and any(cells_of(row, self.separator)[width:]):
+            raise UserError(
+                f"line {line:,} has more values than there are columns; export the recording again, "
+                "with decimal points."
+            )
         return row + self.separator * -extra
 
     def _quickly(self, rows: list[str], columns: Sequence[int], mark: str) -> Floats:

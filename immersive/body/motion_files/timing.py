@@ -35,14 +35,16 @@ def evenly_timed(
     times = times[known] - times[known[0]]
     times = times * (capture.seconds or _time_unit(times, stated, notes))
     # Times are often rounded, sometimes to less than a frame's precision.
-    for even in (stated, (len(positions) - 1) / times[-1] if times[-1] > 0 else None):
+    rounding = 0.0101 if np.allclose(times, times.round(2), rtol=0, atol=1e-6) else 0.0011
+    frames = known - known[0]
+    for even in (stated, _tidied(frames[-1], times[-1], rounding)):
         if even and _possible(even):
-            rounding = 0.0051 if np.allclose(times, times.round(2), rtol=0, atol=1e-7) else 0.0011
-            tolerance = max(rounding * 1.0, 0.1 / even) * (2 if even == stated else 1)
-            if np.abs(times - (known - known[0]) / even).max() <= min(
-                tolerance, max(0.45 / even, rounding * (even > 100))
-            ):
-                return positions, even if even == stated else _tidied(even, len(positions), rounding)
+            # A lost row puts the rest a whole frame out, which only coarse rounding can hide.
+            tolerance = (
+                rounding if (np.diff(times) == 0).any() else min(max(rounding, 0.1 / even), 0.4 / even)
+            )
+            if np.abs(times - frames / even).max() <= tolerance:
+                return positions, even
     return _resampled(positions[known], times, notes)
 
 
@@ -50,10 +52,12 @@ def _possible(rate: float | None) -> bool:
     return rate is not None and RATES[0] <= rate <= RATES[1]
 
 
-def _tidied(rate: float, frames: int, rounding: float) -> float:
-    """The whole number of frames a second, if rounded times cannot tell it from `rate`."""
-    whole = float(round(rate))
-    return whole if (frames - 1) * abs(1 / whole - 1 / rate) <= rounding else float(rate)
+def _tidied(steps: int, seconds: float, rounding: float) -> float | None:
+    """The mean rate, as a whole number if rounded times cannot tell it from one."""
+    if not steps / RATES[1] <= seconds <= steps / RATES[0]:
+        return None
+    whole = float(round(steps / seconds))
+    return whole if abs(steps / whole - seconds) <= rounding else float(steps / seconds)
 
 
 def _time_unit(times: Floats, stated: float | None, notes: list[str]) -> float:

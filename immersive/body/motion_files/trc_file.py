@@ -1,6 +1,7 @@
 """The markers of a TRC file, as Motion Analysis, OpenSim, OpenCap and Pose2Sim write it."""
 
 import re
+from itertools import pairwise
 
 from immersive.body.motion_files.capture import METRES, Capture, check_size, count_note
 from immersive.body.motion_files.tables import Table, cells_of
@@ -49,7 +50,7 @@ def _facts(lines: list[str], separator: str | None) -> dict[str, str]:
     """The header's row of keys, with the row of values below it."""
     rows = [cells_of(line.lower(), None if separator == "\t" else separator) for line in lines]
     rows = [[cell.strip('"') for cell in row] for row in rows if any(row)]
-    for keys, values in zip(rows, rows[1:], strict=False):
+    for keys, values in pairwise(rows):
         if "datarate" in keys:
             return dict(zip(keys, values, strict=False))
     return {}

@@ -11,7 +11,8 @@ def _table(**roles: str) -> dict[str, list[str]]:
 # Rigs name a joint after the bone that starts at it; cameras name the joint itself.
 CENTRAL_JOINTS = _table(
     pelvis="pelvis hips hip spinebase hipcenter hipcentre midhip",
-    spine="spinenavel spinenaval waist l3 abdomenupper abdomen spine001 spine spinemid spine1 spine01 chest torso",
+    spine="spinenavel spinenaval waist l3 abdomenupper abdomen spine001 spine spinemid spine1 spine01 "
+    "spine03 chest torso",
     neck="spineshoulder shouldercenter shouldercentre neckbase necklower neck neck01 neck1 necktwist01 "
     "spine004 lowerneck thorax",
     head="head spine006 skull",
@@ -60,7 +61,8 @@ SIDED_MARKERS = _table(
     inner_knee="mek fme mfc mfe mepi knm kneemed kneemedial medknee medialknee mknee kneein mkne knem kneem",
     ankle="ajc anklejc anklejointcenter anklejointcentre tio",
     outer_ankle="ank lm fal lmal latmal anklelat anklelateral latankle lateralankle lankle ankleout ankle",
-    inner_ankle="mm tam mmal medmal med mma anklemed anklemedial medankle medialankle mankle anklein mank ankm",
+    inner_ankle="mm tam mmal medmal med mma anklemed anklemedial medankle medialankle mankle anklein mank "
+    "ankm",
     heel="hee heel cal calc fcc ca heelback calcaneus",
     toe="toe mt2 fm2 sm smh 2meta meta2 mth2",
     inner_toe="mt1 fm1 fmh 1meta meta1 mth1 toemed toein",
@@ -91,8 +93,8 @@ SIDED_MARKERS = _table(
 )
 
 # Only markers have these names. With them, 'R.Knee' is on the skin and 'R.Thigh' is no joint.
-ONLY_MARKERS = {
-    *SIDED_MARKERS["asis"],
-    *SIDED_MARKERS["psis"],
-    *"vsacral sacr sho acromion acromium kne ank hee elb fle fal hle wra lek lfc mknee kneemedial hjc".split(),
-}
+_TELLING = _table(
+    trunk="vsacral sacr hjc sho acromion acromium",
+    limbs="kne ank hee elb wra fle fal hle lek lfc mknee kneemedial",
+)
+ONLY_MARKERS = {*SIDED_MARKERS["asis"], *SIDED_MARKERS["psis"], *_TELLING["trunk"], *_TELLING["limbs"]}
