@@ -10,6 +10,7 @@ _LONGEST_SWING = 2.0  # seconds
 _LONGEST_WAIT = 2.0  # seconds on both feet
 _PROMPT = 0.35  # the same, beside a swing that only its timing vouches for
 _OVERLAP = 0.04  # seconds for which both feet may seem to swing, through errors of timing
+_HIGHEST_LANDING = 0.25  # metres above the other foot
 _FEWEST_SWINGS = 3
 _FORWARD = 0.8  # of the strides' length lies the way the person faces
 _TRAVEL = 0.5  # of the distance that such strides would cover
@@ -20,13 +21,19 @@ def find_bouts(stretch: Stretch, swings: list[Swing]) -> list[list[Swing]]:
     """Each unbroken run of walking."""
     chains: list[list[Swing]] = []
     for swing in swings:
-        if swing.end - swing.start > _LONGEST_SWING * stretch.rate:
+        if not _could_be_a_step(stretch, swing):
             continue
         if chains and _follows(chains[-1][-1], swing, stretch.rate):
             chains[-1].append(swing)
         else:
             chains.append([swing])
     return [chain for chain in chains if _is_walking(stretch, chain)]
+
+
+def _could_be_a_step(stretch: Stretch, swing: Swing) -> bool:
+    heights = stretch.heel_heights[:, swing.end]
+    is_kick = swing.strike is not None and heights[swing.side] - heights[1 - swing.side] > _HIGHEST_LANDING
+    return not is_kick and swing.end - swing.start <= _LONGEST_SWING * stretch.rate
 
 
 def _follows(first: Swing, second: Swing, rate: float) -> bool:

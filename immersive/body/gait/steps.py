@@ -19,14 +19,15 @@ _FLAT = (0.15, 0.65)  # the part of the other foot's swing in which a foot lies 
 _SHORTEST_FLAT = 0.06  # seconds
 _NEIGHBOURS = 3  # steps each way, over which the ground's speed is taken
 _BELT_SHARE = 0.4  # of the speed at which the pelvis leaves the standing foot
-_SHARPEST_TURN = math.radians(25)  # in one step
+_LEAST_TURN = math.radians(25)  # in one stride
+_WIDE_CURVE = 1.2  # metres of radius
 _HALT = 1.6  # times as long as that foot's neighbouring steps
 _MOST_NOISE = 0.004  # metres; with more, the spread of the steps is the tracker's
 
 
 @dataclass(frozen=True)
 class Step:
-    """One swing and its landing. What cannot be measured, or is not steady straight walking, is None."""
+    """One swing and its landing. What cannot be measured, or is not steady walking, is None."""
 
     side: int
     middle: float
@@ -63,8 +64,8 @@ def _measure(stretch: Stretch, bout: list[Swing], belt_speeds: Floats) -> list[S
     strikes = np.array([swing.strike for swing in bout], float)
     offs = np.array([swing.off for swing in bout], float)
     times = np.diff(strikes, prepend=np.nan)
-    straight, halted = _straight(facing), _halted(times)
-    steady = straight & ~halted
+    places = stretch.pelvis[frames] - np.cumsum(np.pad(carried, ((1, 0), (0, 0))), axis=0)
+    steady = ~_turning(facing, places) & ~_halted(times)
     stance = np.full(len(bout), np.nan)
     if stretch.has_toes:
         shares = (offs[2:] - strikes[:-2]) / (strikes[2:] - strikes[:-2])
@@ -142,9 +143,13 @@ def _lengths_and_widths(steps: Floats) -> tuple[Floats, Floats]:
     return (own * way).sum(axis=1), way[:, 0] * own[:, 1] - way[:, 1] * own[:, 0]
 
 
-def _straight(facing: Floats) -> Flags:
-    gentle = (facing[1:] * facing[:-1]).sum(axis=1) > math.cos(_SHARPEST_TURN)
-    return np.asarray(np.append(gentle, True) & np.append(True, gentle))
+def _turning(facing: Floats, places: Floats) -> Flags:
+    """Judged over a stride, in which the pelvis's twist cancels. A wide curve is ordinary walking."""
+    index = np.arange(len(facing))
+    before, after = np.maximum(index - 1, 0), np.minimum(index + 1, index[-1])
+    angles = np.arccos(np.clip((facing[before] * facing[after]).sum(axis=1), -1, 1))
+    is_wide = lengths(places[after] - places[before]) > _WIDE_CURVE * angles
+    return np.asarray((angles > _LEAST_TURN) & ~is_wide)
 
 
 def _halted(times: Floats) -> Flags:

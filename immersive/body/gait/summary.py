@@ -105,10 +105,10 @@ def _omissions(
     time: Sided | None, length: Sided | None, width: Sided | None, stance: Sided | None, precise: bool
 ) -> Iterable[str]:
     if not time:
-        yield "The measures are left out: they need a whole step of each foot, in a straight line."
+        yield "The measures are left out: they need a whole step of each foot, away from turns."
         return
     if not length:
-        yield "Speed, step length and step width are left out: they need three footprints in a straight line."
+        yield "Speed, step length and step width are left out: they need three footprints away from turns."
     elif not width:
         yield "Step width is left out: it needs the heels or the ankles in view."
     if not stance:

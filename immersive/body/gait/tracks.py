@@ -12,7 +12,7 @@ LONGEST_BRIDGE = 0.125  # seconds between two sightings; any longer is a gap
 SHORTEST_STRETCH = 0.8  # seconds
 _LEAST_RATE = 100.0
 _SPIKE = 0.08  # metres out and straight back
-_LEAP, _FASTEST = 0.2, 5.0  # a body that moves these metres, plus these a second, has been moved
+_LEAP, _FASTEST = 0.2, 5.0  # metres, plus metres a second: any more between frames is the tracker jumping
 _COVERAGE = 0.9  # of the best landmark's, for a more suitable one to be used
 _FACING_SMOOTHING = 0.3  # seconds; evens out the pelvis's twist at each step
 
@@ -27,6 +27,7 @@ class Stretch:
     heels: Floats
     """Or the nearest landmark that is seen, as with `toes`."""
     toes: Floats
+    heel_heights: Floats
     forward: Floats
     """The way the person faces, as unit vectors."""
     has_heels: bool
@@ -50,15 +51,14 @@ def stretches(times: Floats, points: Floats) -> list[Stretch]:
     """The times in which the trunk and both feet are seen. `times` rise, but need not be even."""
     if len(times) < 4:
         return []
-    flat = points[..., :2]
-    shares = (np.isfinite(flat[..., 0]) & np.isfinite(flat[..., 1])).mean(axis=0)
+    shares = np.isfinite(points[..., 0]).mean(axis=0)
     heel, toe = (_best_pair(shares, parts) for parts in (("heel", "ankle", "toe"), ("toe", "ankle", "heel")))
-    paths = np.concatenate([_trunk(flat, shares)[:, None], flat[:, heel + toe]], axis=1)
-    across = _across(flat, shares)
+    paths = np.concatenate([_trunk(points, shares)[:, None], points[:, heel + toe]], axis=1)
+    across = _across(points, shares)
     seen = np.flatnonzero(np.isfinite(paths).all(axis=(1, 2)))
     seen = seen[~_spikes(paths[seen])]
     waits = np.diff(times[seen])
-    leaps = lengths(np.diff(paths[seen, 0], axis=0)) > _LEAP + _FASTEST * waits
+    leaps = lengths(np.diff(paths[seen], axis=0)).max(axis=1) > _LEAP + _FASTEST * waits
     pieces = (seen[start : end + 1] for start, end in runs((waits <= LONGEST_BRIDGE) & ~leaps))
     has_heels, has_toes = Landmark.LEFT_TOE not in heel, Landmark.LEFT_TOE in toe
     return [
@@ -82,14 +82,14 @@ def _best_pair(shares: Floats, parts: tuple[str, ...]) -> list[Landmark]:
     return _first_well_seen(shares, [_pair(part) for part in parts])
 
 
-def _trunk(flat: Floats, shares: Floats) -> Floats:
+def _trunk(points: Floats, shares: Floats) -> Floats:
     choices = [[Landmark.PELVIS], _pair("hip"), [Landmark.SPINE], _pair("shoulder"), [Landmark.HEAD]]
-    return np.asarray(flat[:, _first_well_seen(shares, choices)].mean(axis=1))
+    return np.asarray(points[:, _first_well_seen(shares, choices)].mean(axis=1))
 
 
-def _across(flat: Floats, shares: Floats) -> Floats:
+def _across(points: Floats, shares: Floats) -> Floats:
     left, right = _best_pair(shares, ("hip", "shoulder"))
-    return np.asarray(flat[:, left] - flat[:, right])
+    return np.asarray(points[:, left, :2] - points[:, right, :2])
 
 
 def _spikes(paths: Floats) -> Flags:
@@ -104,8 +104,9 @@ def _stretch(times: Floats, paths: Floats, across: Floats, has_heels: bool, has_
     interval = float(np.median(np.diff(times)))
     rate = max(_LEAST_RATE, 1 / interval)
     even = times[0] + np.arange(int((times[-1] - times[0]) * rate + 1e-6) + 1) / rate
-    resampled = interpolate_rows(even, times, paths.reshape(len(times), -1)).reshape(len(even), -1, 2)
-    pelvis, feet = resampled[:, 0], resampled[:, 1:].swapaxes(0, 1)
+    resampled = interpolate_rows(even, times, paths.reshape(len(times), -1)).reshape(len(even), -1, 3)
+    pelvis, feet = resampled[:, 0, :2], resampled[:, 1:, :2].swapaxes(0, 1)
+    heights = resampled[:, 1:3, 2].T
     known = np.isfinite(across).all(axis=1)
     if known.mean() > 0.5:
         left = interpolate_rows(even, times[known], across[known])
@@ -114,7 +115,7 @@ def _stretch(times: Floats, paths: Floats, across: Floats, has_heels: bool, has_
         forward = _way_of_swinging(feet - pelvis, rate)
     forward = unit(smoothed(forward, _FACING_SMOOTHING * rate))
     return Stretch(
-        even, rate, pelvis, feet[:2], feet[2:], forward, has_heels, has_toes, _noise(paths), interval
+        even, rate, pelvis, feet[:2], feet[2:], heights, forward, has_heels, has_toes, _noise(paths), interval
     )
 
 
@@ -126,4 +127,4 @@ def _way_of_swinging(feet: Floats, rate: float) -> Floats:
 
 def _noise(paths: Floats) -> float:
     """Fourth differences hold little of a movement, and √70 times any white noise."""
-    return float(np.median(np.abs(np.diff(paths[:, 1:], 4, axis=0))) / (0.6745 * np.sqrt(70)))
+    return float(np.median(np.abs(np.diff(paths[:, 1:, :2], 4, axis=0))) / (0.6745 * np.sqrt(70)))

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from immersive.body.gait import GaitMeter, measure_gait, measuring
+from immersive.body.motion_files import read_recording
 from tests.body.gait.walks import WALKS, Walk, between, match
 
 
@@ -80,6 +81,13 @@ def test_a_jump_of_the_clock_or_of_the_body_is_a_gap(restart):
     assert (twice.cadence, twice.speed) == approx((walk.cadence, walk.speed), rel=0.01)
 
 
+def test_a_treadmill_recording_that_starts_over_keeps_its_measures():
+    walk = Walk()
+    part = between(walk.recording(belt=walk.speed), 3.2, 10.2)
+    gait = feed(feed(GaitMeter(), part), part, start=7).result()
+    assert (gait.cadence, gait.speed) == approx((walk.cadence, walk.speed), rel=0.01)
+
+
 def test_asking_for_the_result_changes_nothing():
     recording = Walk().recording()
     first, second = between(recording, 0, 7.01), between(recording, 7, 99)
@@ -111,3 +119,11 @@ def test_memory_does_not_grow(monkeypatch):
 def test_an_empty_session_has_no_measures():
     gait = GaitMeter().result()
     assert (gait.events, gait.cadence, gait.speed, gait.rows()) == ((), None, None, [])
+
+
+def test_a_real_treadmill_walk_agrees_with_its_file(shared_data):
+    recording = read_recording(shared_data / "walking" / "vicon_treadmill_events.c3d")
+    meter, filed = feed(GaitMeter(), recording), measure_gait(recording)
+    assert match(meter.result().events, filed.events, within=0.002)[1:] == ([], [])
+    assert meter.result().speed == approx(filed.speed, abs=0.005)
+    assert (meter.cadence, meter.result().cadence) == approx((106, 106), abs=1)

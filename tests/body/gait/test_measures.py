@@ -95,6 +95,20 @@ def test_halts_and_turns_have_events_but_do_not_count_in_the_measures(name):
     assert gait.step_width == approx(walk.width, abs=0.01)
 
 
+def test_walking_round_a_wide_circle_is_measured():
+    walk = Walk(curve=0.3)
+    gait = measure_gait(walk.recording())
+    assert_events(gait, walk)
+    assert (gait.speed, gait.cadence) == approx((walk.speed, walk.cadence), rel=0.02)
+
+
+def test_a_swing_that_ends_in_the_air_is_no_step():
+    walk = Walk()
+    recording, (_, _, strike, *_) = walk.recording(), walk.footfalls()[-1]
+    recording.points[:, FEET[1], 2] += 0.5 * np.exp(-(((recording.times[:, None] - strike) / 0.2) ** 2))
+    assert match(measure_gait(recording).events, walk.events())[1:] == (walk.events()[-2:], [])
+
+
 def test_a_long_gap_is_not_measured_across():
     walk = Walk(steps=40)
     recording = walk.recording()

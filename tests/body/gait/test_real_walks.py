@@ -7,6 +7,7 @@ from pytest import approx
 
 from immersive.body.gait import measure_gait
 from immersive.body.motion_files import read_recording
+from immersive.body.recording import Recording
 from tests.body.gait.walks import match
 
 LABELLED = {"vicon_treadmill_events.c3d": 43, "qualisys_events.c3d": 7}
@@ -50,3 +51,40 @@ def test_a_belt_is_recognised(shared_data, name):
     gait = measure_gait(read_recording(shared_data / "walking" / name))
     assert gait.on_belt
     assert gait.speed == approx(gait.belt_speed, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "walking/*beam*",
+        "walking/*blanks*",
+        "bvh/*jump*",
+        "bvh/*blender*",
+        "bvh/*dance*",
+        "bvh/*wave*",
+        "arms/*",
+    ],
+)
+def test_what_is_not_walking_has_no_events(shared_data, pattern):
+    paths = sorted(shared_data.glob(pattern))
+    assert paths
+    assert [path.name for path in paths if measure_gait(read_recording(path)).events] == []
+
+
+def test_a_walk_with_turns_has_every_step(shared_data):
+    gait = measure_gait(read_recording(shared_data / "bvh" / "pymo_walk.bvh"))
+    strikes = [event.time for event in gait.events if event.kind == "strike"]
+    assert np.diff([0, *strikes, 8.86]).max() < 0.7
+    assert gait.speed == approx(17.33 / 8.86, rel=0.1)
+    assert gait.step_length.left == approx(gait.step_length.right, rel=0.15)
+
+
+def test_a_real_walk_made_slow_and_small_keeps_its_events(shared_data):
+    path = shared_data / "walking" / "vicon_treadmill_events.c3d"
+    real = read_recording(path)
+    gait = measure_gait(Recording(real.points * [0.4, 0.4, 1], real.rate / 2.2))
+    labels = [(side, kind, 2.2 * time) for side, kind, time in labelled_events(path)]
+    _, missed, invented = match(gait.events, labels)
+    assert not invented
+    assert all(time < 0.2 for *_, time in missed)
+    assert gait.speed == approx(measure_gait(real).speed * 0.4 / 2.2, abs=0.01)

@@ -25,6 +25,8 @@ class Walk:
     """The standard deviation of lengths and times, as a share."""
     turns: tuple = ()
     """Steps that are short and turn by 45°."""
+    curve: float = 0.0
+    """Radians by which every step turns."""
     halts: tuple = ()
     """A step, and the seconds of standing before it."""
 
@@ -43,7 +45,7 @@ class Walk:
         for step in range(self.steps):
             side, (longer, slower) = step % 2, 1 + self.spread * random.standard_normal(2)
             time += self.times[side] * slower + dict(self.halts).get(step, 0)
-            heading += np.pi / 4 * (step in self.turns)
+            heading += np.pi / 4 * (step in self.turns) + self.curve
             ahead = np.array([np.cos(heading), np.sin(heading)])
             centre = centre + ahead * self.lengths[side] * (0.4 if step in self.turns else longer)
             place = centre + np.array([-ahead[1], ahead[0]]) * self.width * (0.5 - side)
