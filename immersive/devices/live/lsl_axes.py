@@ -77,5 +77,6 @@ def _likely_up(points: Floats) -> str | None:
 def _feet_point_backwards(points: Floats) -> bool:
     """As they do in a mirror, where the way that one faces is judged from left and right."""
     facing = centre_and_facing(points)[1]
-    feet = np.array([points[landmark(side, "toe")] - points[landmark(side, "ankle")] for side in SIDES])
+    pairs = [(landmark(side, back), landmark(side, "toe")) for side in SIDES for back in ("heel", "ankle")]
+    feet = np.array([points[toe] - points[back] for back, toe in pairs])
     return bool(np.nansum(feet[:, 0] * np.cos(facing) + feet[:, 1] * np.sin(facing)) < 0)

@@ -19,9 +19,8 @@ class Punctuality:
     def accepts(self, stamp: float, arrival: float) -> bool:
         if not math.isfinite(stamp):
             return False
-        if stamp == self._latest:
-            # A duplicate, unless the sender has no clock and always says the same.
-            return not self._has_run
+        if stamp == self._latest and not self._has_run:
+            return True  # some senders have no clock, and always say the same
         offset = arrival - stamp
         if math.isnan(self._usual):
             self._usual = offset
@@ -30,8 +29,8 @@ class Punctuality:
                 return False
             self._usual = min(offset, self._usual + _DRIFT * (stamp - self._latest))
             self._has_run = True
-        elif self._is_steady(offset, arrival):
-            self._usual = offset
+        elif stamp != self._latest and self._is_steady(offset, arrival):
+            self._usual, self._has_run = offset, False
         else:
             return False
         self._latest, self._odd = stamp, math.nan

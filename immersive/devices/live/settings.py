@@ -9,7 +9,7 @@ class LiveSettings(Settings):
     tracker_smoothing: float = number(
         25, 0, 200, "ms", "Smoothing of a live tracker, as the lag that it adds"
     )
-    tracker_lost_after: float = number(0.25, 0.1, 2, "s", "Time without data after which the patient is lost")
+    tracker_lost_after: float = number(0.15, 0.1, 2, "s", "Time without data after which the patient is lost")
     vmc_address: str = words("127.0.0.1", 45, "This computer's address on which to listen for VMC")
     lsl_network: bool = flag(False, "Whether Lab Streaming Layer may reach other computers")
     lsl_session: str = words("default", 60, "The SessionID that the lab's LSL programs share")

@@ -21,6 +21,7 @@ from immersive.devices.live.unity import BONES, UNKNOWN, UNMOVED, HeadAndHands, 
 from immersive.errors import UserError, quoted
 
 _QUIET = 0.003  # s
+_BLIND_FOR = 3.0  # s, since a status may come less often than poses
 _LARGEST_DATAGRAM = 65535
 _COARSE_TIME = 5e5  # s, beyond which a 32-bit float no longer tells one frame from the next
 _KINDS = {
@@ -43,9 +44,9 @@ class VmcSource:
             return (
                 f"Nothing is arriving by VMC; start the tracker's program and have it send to {self._place}."
             )
-        if not self._decoder.tracking:
+        if self._decoder.is_blind(time.monotonic()):
             return "The VMC program says that it is not tracking; check that it can see the patient."
-        return f"What arrives at {self._place}, is late or holds no body; check the tracker's program."
+        return "The VMC data is late or holds no body; check the tracker's program."
 
     def receive(self) -> list[Frame]:
         self._socket.settimeout(_QUIET if self._decoder.in_frame else LONGEST_WAIT)
@@ -86,10 +87,9 @@ class VmcDecoder:
     """Datagrams in, frames out."""
 
     def __init__(self, lost_after: float) -> None:
-        self.tracking = True
         self._lost_after = lost_after
         self._punctuality = Punctuality(lost_after)
-        self._late_until = self._arrival = -math.inf
+        self._late_until = self._blind_until = self._arrival = -math.inf
         self._pending: dict[tuple[str, str], tuple[float, ...]] = {}
         self._root: tuple[float, ...] = ()
         self._known: dict[tuple[str, str], tuple[float, Pose]] = {}
@@ -98,6 +98,10 @@ class VmcDecoder:
     @property
     def in_frame(self) -> bool:
         return bool(self._pending)
+
+    def is_blind(self, now: float) -> bool:
+        """Whether the sender has lately said that it is not tracking."""
+        return now < self._blind_until
 
     def take(self, datagram: bytes, arrival: float) -> list[Frame]:
         """The frames that this datagram shows to be complete."""
@@ -108,7 +112,7 @@ class VmcDecoder:
             return frames
         for address, name, numbers in messages:
             if address == "/VMC/Ext/OK" and numbers:
-                self.tracking = len(numbers) < 4 or numbers[3] != 0
+                self._blind_until = arrival + _BLIND_FOR if numbers[3:4] == (0,) else -math.inf
             kind = _KINDS.get(address)
             if kind and len(numbers) >= 7 and (kind != "Bone/Pos" or name in BONES):
                 key = _ROOT if kind == "Root/Pos" else (kind, name)
@@ -130,12 +134,12 @@ class VmcDecoder:
         """The frame that is under way, if it says anything new of the body."""
         news, self._pending = self._pending, {}
         self._root = news.pop(_ROOT, self._root)
-        if not news or not self.tracking:
+        if not news or self.is_blind(self._arrival):
             return []
         oldest = self._arrival - self._lost_after
         self._known = {key: known for key, known in self._known.items() if known[0] >= oldest}
         self._known |= {key: (self._arrival, Pose.of(numbers)) for key, numbers in news.items()}
-        if bones := self._poses("Bone/Pos"):
+        if "Hips" in (bones := self._poses("Bone/Pos")):
             if not any(kind == "Bone/Pos" for kind, _ in news):
                 return []
             points = self._life_size(body_points(Pose.of(self._root) if self._root else UNMOVED, bones))
