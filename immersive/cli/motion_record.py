@@ -29,7 +29,6 @@ def record(
     as_json: options.AsJson = False,
 ) -> None:
     """Capture a tracker to a BVH file. A live one is recorded from when the person is first seen."""
-    import sys
     from contextlib import ExitStack
 
     from immersive.body.bvh_writing import write_bvh
@@ -52,10 +51,9 @@ def record(
         assert source
         capture = Capture(source, rate, game if source.simulated else None)
         stack.enter_context(on_stop_signals(capture.stop))
-        if tracking.is_live:
+        if tracking.is_live and not as_json:
             print(
                 f"Waiting for {tracking.spec}. Ctrl+C ends the recording and saves it.",
-                file=sys.stderr,
                 flush=True,
             )
         whole = tracking.recording.duration if tracking.recording else LONGEST
