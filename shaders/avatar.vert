@@ -3,6 +3,7 @@
 #include "air.glsl"
 
 const int JOINTS = 19;
+const float NEAREST = 0.02;  // m
 
 uniform mat4 p3d_ModelViewProjectionMatrix;
 uniform mat4 p3d_ModelMatrix;
@@ -34,7 +35,8 @@ vec4 turn_of(int joint) {
     float half_twist = 0.5 * mix(twists[joint].x, twists[joint].y, smoothstep(0.05, 0.95, along));
     vec4 bone = turns[joint];
     vec3 axis = shafts[joint].xyz;
-    return cos(half_twist) * bone + sin(half_twist) * vec4(bone.w * axis + cross(bone.xyz, axis), -dot(bone.xyz, axis));
+    vec4 half_turned = vec4(bone.w * axis + cross(bone.xyz, axis), -dot(bone.xyz, axis));
+    return cos(half_twist) * bone + sin(half_twist) * half_turned;
 }
 
 void main() {
@@ -56,4 +58,6 @@ void main() {
     to_eye = eye - in_world;
     haze = haze_at(in_world);
     gl_Position = p3d_ModelViewProjectionMatrix * vec4(place, 1.0);
+    // The near plane would cut one's own chest open, so what is nearer is squeezed in behind it.
+    gl_Position.z = max(gl_Position.z, -0.99 * gl_Position.w - 0.01 * NEAREST);
 }

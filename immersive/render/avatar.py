@@ -11,6 +11,7 @@ from panda3d.core import (
     LPoint3f,
     LVecBase3f,
     NodePath,
+    PTA_float,
     TransparencyAttrib,
 )
 
@@ -22,7 +23,7 @@ from immersive.render.skin import Piece, fitted_skin
 
 Colour = Sequence[float]
 """Red, green and blue in sRGB, from 0 to 1."""
-_REACH = 0.9  # of the height: nothing gets further from the pelvis
+_REACH = 1.0  # of the height: nothing gets further from the pelvis
 # Panda3D draws what is transparent at 30. A solid avatar must come before that, and a translucent one after.
 _SOLID_BIN, _TRANSLUCENT_BIN = "solid avatar", "translucent avatar"
 CullBinManager.get_global_ptr().add_bin(_SOLID_BIN, CullBinManager.BT_fixed, 29)
@@ -57,15 +58,15 @@ class Avatar:
         self._figure.instance_to(self._colour)
 
         self.shadow = _attach_shadow(self.root, height)
-        self._floor = 0.0
+        self._floor, self._pelvis_height = 0.0, PTA_float.empty_array(1)
+        self.shadow.set_shader_input("pelvis_height", self._pelvis_height)
         self.set_opacity(1.0)
         self.pose(skeleton.rest)
 
     def pose(self, posture: Posture) -> None:
         """In the coordinates of the parent."""
-        x, y, z = posture.root.tolist()
-        self._pelvis.set_pos(x, y, z)
-        self.shadow.set_pos(x, y, self._floor)
+        self._pelvis.set_pos(*posture.root.tolist())
+        self._place_shadow()
         self._bones.pose(posture)
 
     def dress(
@@ -97,7 +98,12 @@ class Avatar:
     def set_floor(self, height: float) -> None:
         """Where the shadow lies, in the coordinates of the parent."""
         self._floor = height
-        self.shadow.set_z(height)
+        self._place_shadow()
+
+    def _place_shadow(self) -> None:
+        x, y, z = self._pelvis.get_pos()
+        self.shadow.set_pos(x, y, self._floor)
+        self._pelvis_height[0] = z - self._floor
 
 
 def _show(node: NodePath, shown: bool) -> None:
@@ -124,7 +130,7 @@ def _attach_piece(parent: NodePath, piece: Piece) -> NodePath:
 
 def _attach_shadow(parent: NodePath, height: float) -> NodePath:
     corners = [(x, y, 0) for y in (-1, 1) for x in (-1, 1)]
-    shadow = attach(parent, mesh(grid_triangles(2, 2), vertex=0.6 * height * np.array(corners)))
+    shadow = attach(parent, mesh(grid_triangles(2, 2), vertex=0.7 * height * np.array(corners)))
     shadow.set_shader(shader("avatar.shadow"))
     shadow.set_shader_input("height", height)
     shadow.set_transparency(TransparencyAttrib.M_alpha)

@@ -21,7 +21,6 @@ _ABOVE_TWISTING = np.array(PARENT)[_TWISTING]
 _ALL = np.arange(len(JOINTS))
 # The middle of each one's range, so that the angle wraps where no arm goes. A raised arm turns far outwards.
 _MIDDLE_TWISTS = np.radians([-40, 40, 0, 0])
-_SHOULDER_LAG = 0.85
 
 
 def _crossing(vectors: Floats) -> Floats:
@@ -58,7 +57,7 @@ class Bones:
         sines = np.einsum("ja,jab,jb->j", children, self._times_axis, parents)
         cosines = np.einsum("ja,ja->j", children, parents)
         twists = wrapped(2 * np.arctan2(sines, cosines) - _MIDDLE_TWISTS) + _MIDDLE_TWISTS
-        self._twists[_SHOULDERS, 0] = -_SHOULDER_LAG * twists[:2]
+        self._twists[_SHOULDERS, 0] = -twists[:2]
         self._twists[_ELBOWS, 1] = twists[2:]
 
 

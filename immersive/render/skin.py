@@ -116,7 +116,7 @@ def _modelled_skin() -> Skin:
             columns["COLOR_0"],
             columns["JOINTS_0"],
             columns["WEIGHTS_0"],
-            columns["_CENTRE"] @ TO_GLTF,
+            rows(primitive["extras"]["centres"]) @ TO_GLTF,
         )
 
     binds = np.linalg.inv(rows(document["skins"][0]["inverseBindMatrices"]).reshape(-1, 4, 4)).swapaxes(1, 2)

@@ -22,6 +22,11 @@ POSTURE = _posture()
 PLACES = SKELETON.joints(POSTURE)
 
 
+def on_left(points: Floats) -> Floats:
+    """With those on the right mirrored."""
+    return np.column_stack([points[:, 0], np.abs(points[:, 1]), points[:, 2]])
+
+
 def seen_from(joint: str, points: Floats) -> Floats:
     """In the joint's own frame, where a limb runs down -z."""
     return np.asarray((points - PLACES[JOINT[joint]]) @ POSTURE.rotations[JOINT[joint]])

@@ -21,12 +21,13 @@ def _eye(head: Solid) -> list[Part]:
     def lids(y: Floats) -> tuple[Floats, Floats]:
         across = (y - _EYE) / 0.0138
         opening = np.maximum(1 - across**2, 0)
-        return -0.001 - 0.0036 * opening**0.9, -0.001 + 0.0068 * opening**0.7
+        return -0.001 - 0.0036 * opening**0.9, -0.001 + 0.0064 * opening**0.7
 
     def disc(y: float, z: float, radius: float, layer: int, columns: int) -> Surface:
         angles = np.linspace(np.pi, 0, columns)
         across, half = y + radius * np.cos(angles), radius * np.sin(angles)
-        return _strip(head, across, *np.clip([z - half, z + half], *lids(across)), layer)
+        lower, upper = np.clip([z - half, z + half], *lids(across))
+        return _strip(head, across, lower, upper, layer)
 
     across = _EYE - 0.0138 * np.cos(np.linspace(0, np.pi, 9))
     lower, upper = lids(across)
@@ -51,8 +52,9 @@ def _lips(head: Solid) -> list[Part]:
     y, line, full = 0.023 * across, -0.0595 + 0.0045 * across**2, 1 - across**2
     bow = 0.0042 * full - 0.001 * np.exp(-((across / 0.15) ** 2))
     return [
-        Part(_strip(head, y, line - 0.006 * full, line + bow, 2), "skin", (0.88, 0.62, 0.64)),
-        Part(_strip(head, y, line - 0.0005, line + 0.0005, 4), "skin", (0.4, 0.22, 0.22)),
+        Part(_strip(head, y, line, line + bow, 3), "skin", (0.84, 0.6, 0.62)),
+        Part(_strip(head, y, line - 0.006 * full, line, 3), "skin", (0.92, 0.68, 0.7)),
+        Part(_strip(head, y, line - 0.0005, line + 0.0005, 5), "skin", (0.4, 0.22, 0.22)),
     ]
 
 

@@ -8,7 +8,7 @@ from immersive.arrays import Floats
 
 MATERIALS = {
     "top": "#2f86b8",
-    "trousers": "#3d4659",
+    "trousers": "#444e63",
     "skin": "#dba583",
     "hair": "#6e5a4c",
     "plain": "#ffffff",

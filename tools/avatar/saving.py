@@ -1,7 +1,8 @@
 """Saving the avatar as a glTF skin, whose Y is up.
 
 The body and the head are meshes of their own, with a primitive for each material. COLOR_0 holds tone and
-baked shade, and _CENTRE the point that each vertex turns about.
+baked shade. A primitive's extra `centres` is the accessor to the points that its vertices turn about, since
+panda3d-gltf cannot open a file that has attributes of its own.
 """
 
 from pathlib import Path
@@ -31,13 +32,13 @@ def save(body: list[Part], head: list[Part], path: Path) -> int:
         {"name": "body", "primitives": _primitives(buffer, body, body_weights(_points(body)))},
         {"name": "head", "primitives": _primitives(buffer, head, head_weights(_points(head)))},
     ]
-    skinned = [
+    nodes = _joint_nodes() + [
         {"name": f"{mesh['name']}_mesh", "mesh": index, "skin": 0} for index, mesh in enumerate(meshes)
     ]
     buffer.write(
         path,
-        scenes=[{"nodes": [0, len(JOINTS), len(JOINTS) + 1]}],
-        nodes=_joint_nodes() + skinned,
+        scenes=[{"nodes": [len(nodes)]}],
+        nodes=[*nodes, {"name": path.stem, "children": [0, *range(len(JOINTS), len(nodes))]}],
         meshes=meshes,
         skins=[{"joints": list(range(len(JOINTS))), "inverseBindMatrices": buffer.add(_inverse_binds())}],
         materials=[_material(name, colour) for name, colour in MATERIALS.items()],
@@ -61,8 +62,8 @@ def _primitives(buffer: Buffer, parts: list[Part], weights: Floats) -> list[dict
         "NORMAL": whole.normals @ TO_GLTF.T,
         "COLOR_0": tones * (_DEEPEST_SHADE + (1 - _DEEPEST_SHADE) * smoothstep(0, 0.95, light)[:, None]),
         "WEIGHTS_0": shares,
-        "_CENTRE": turning_centres(whole, weights) @ TO_GLTF.T,
     }
+    centres = turning_centres(whole, weights) @ TO_GLTF.T
     materials = np.repeat([part.material for part in parts], [len(part.surface.triangles) for part in parts])
     primitives = []
     for number, material in enumerate(MATERIALS):
@@ -71,7 +72,10 @@ def _primitives(buffer: Buffer, parts: list[Part], weights: Floats) -> list[dict
             attributes = {name: buffer.add(values[used].astype("<f4")) for name, values in columns.items()}
             attributes["JOINTS_0"] = buffer.add((joints * (shares > 0))[used].astype("<u2"))
             indices = buffer.add(corners.reshape(-1, 1).astype("<u2"))
-            primitives.append({"attributes": attributes, "indices": indices, "material": number})
+            extras = {"centres": buffer.add(centres[used].astype("<f4"))}
+            primitives.append(
+                {"attributes": attributes, "indices": indices, "material": number, "extras": extras}
+            )
     return primitives
 
 

@@ -56,8 +56,8 @@ def woven(solid: Solid, step: float, triangles: int, fineness: Region) -> Surfac
     for _ in range(40):
         sources = dijkstra(graph, indices=seeds, min_only=True, return_predecessors=True)[2]
         shares = np.unique(sources, return_inverse=True)[1]
-        middles = np.column_stack([np.bincount(shares, mass * column) for column in points.T])
-        middles /= np.bincount(shares, mass)[:, None]
+        moments = np.column_stack([np.bincount(shares, mass * column) for column in points.T])
+        middles: Floats = moments / np.bincount(shares, mass)[:, None]
         order = np.lexsort((lengths(points - middles[shares]), shares))
         seeds = order[np.searchsorted(shares[order], np.arange(len(middles)))]
     corners = shares[faces]
@@ -92,7 +92,7 @@ def _contour(solid: Solid, step: float) -> tuple[Floats, Integers]:
     # The field is worked out finely only near the surface, which is a small part of the box.
     low, block = solid.low - 2.37 * step, 4
     counts = np.ceil((solid.high + 3 * step - low) / (block * step)).astype(int)
-    rough = solid(low + step * (block * np.moveaxis(np.indices(counts), 0, -1) + (block - 1) / 2))
+    rough = solid(low + step * (block * np.moveaxis(np.indices(counts.tolist()), 0, -1) + (block - 1) / 2))
     distances = np.kron(rough, np.ones((block,) * 3))
     near = np.abs(distances) < 2.5 * block * step
     distances[near] = solid(low + step * np.argwhere(near))

@@ -3,7 +3,7 @@
 import numpy as np
 from figures.surfaces import Surface
 
-from avatar.bind import PLACES, SKELETON, seen_from
+from avatar.bind import PLACES, SKELETON, on_left, seen_from
 from avatar.clothes import SLEEVE, TRUNK
 from immersive.arrays import Floats, lengths, smoothstep
 from immersive.body.skeleton import JOINT, JOINTS
@@ -23,12 +23,14 @@ def body_weights(points: Floats) -> Floats:
         weights[:, JOINT[child]] += taken
 
     x, y, z = points.T
-    left, sizes = np.column_stack([x, np.abs(y), z]), SKELETON.measurements
+    left, sizes = on_left(points), SKELETON.measurements
     down_arm, down_leg = (-seen_from(joint, left)[:, 2] for joint in ("left_shoulder", "left_hip"))
-    # The fold of the armpit is narrow, and the top of the shoulder broad.
-    breadth = 0.045 + 0.02 * smoothstep(1.3, 1.38, z)
+    # A broad blend would pull the side of the chest in when the arm hangs.
+    breadth = 0.066 + 0.024 * smoothstep(1.28, 1.37, z)
     arm = smoothstep(-1, 1, (TRUNK(left) - SLEEVE(left)) / breadth)
-    arm = np.where(left[:, 1] > 0.35, 1, arm * (z > 1))
+    arm = np.where(
+        left[:, 1] > 0.35, 1, arm * smoothstep(1.12, 1.22, z + 2 * np.maximum(left[:, 1] - 0.18, 0))
+    )
     behind = smoothstep(0.05, -0.08, x)
     leg = (1 - arm) * smoothstep(-1, 1, (0.875 - 0.025 * behind - z) / (0.07 + 0.05 * behind))
     gap = 0.002 + 0.05 * smoothstep(0.74, 0.84, z)
