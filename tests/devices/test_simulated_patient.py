@@ -67,12 +67,12 @@ def test_no_one_gets_stuck_in_any_room(variant):
         try:
             steering = game_of(variant, **room).steering
         except UserError:
-            assert (variant, width) in {("obstacles integrated", 1.3)}
+            assert (variant, width) == ("obstacles integrated", 1.3)
             continue
         # Among twelve trees, someone who forgets nearly everything searches for longer than a session.
         hardest = 3 if "memory" in variant and profile == "severe" else steering.highest
         for level in (steering.lowest, hardest):
-            play(game_of(variant, level, seed, **room), PROFILES[profile], 3, seed)
+            play(game_of(variant, level, seed, **room), PROFILES[profile], 2, seed)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

@@ -39,7 +39,31 @@ def layout(
     room: Room, path: Path, count: int, size: float, moving: bool, body: Body, chance: random.Random
 ) -> list[Beat]:
     """Of many layouts, one of middling effort among those that best block lines from the patient."""
-    draw, lane = np.random.default_rng(chance.getrandbits(63)), path.lane
+    draw = np.random.default_rng(chance.getrandbits(63))
+    heights, slopes = _straight_lines(room, path, body)
+    # On a winding road, the third obstacle may need a shorter beat to cover what the plants leave open.
+    for freedom in (1.0, 0.6, 0.3) if moving else (0.0, 0.0, 0.0):
+        xs, offsets, swings = _candidates(room, path, count, size, freedom, draw)
+        ys = _centre(path, xs) + offsets
+        aside = np.abs(heights + slopes * (xs[..., None] - body.x) - ys[..., None])
+        surely_blocked = aside < ((size + room.collider - _OVERLAP) / 2 - swings)[..., None]
+        open_lines = (~surely_blocked.any(axis=1)).sum(axis=1)
+        if not open_lines.min():
+            break
+    best = np.flatnonzero(open_lines == open_lines.min())
+    effort = np.abs(np.diff(offsets[best], axis=1)).sum(axis=1)
+    chosen = best[np.argsort(effort, kind="stable")[len(best) // 2]]
+    return [Beat(*beat) for beat in np.column_stack([xs[chosen], ys[chosen], swings[chosen]]).tolist()]
+
+
+def _candidates(
+    room: Room, path: Path, count: int, size: float, freedom: float, draw: np.random.Generator
+) -> tuple[Floats, Floats, Floats]:
+    """For each layout and obstacle: x, the offset from the road's centre, and the swing.
+
+    `freedom` is the share of its range that an obstacle walks. Chance places it in the rest.
+    """
+    lane = path.lane
     shape, share = (_CANDIDATES, count), lane.length / count
     shifts = _SHIFT * (share - pitch(room, size)) * draw.uniform(-1, 1, shape)
     xs = lane.start + lane.direction * ((np.arange(count) + 0.5) * share + shifts)
@@ -47,20 +71,10 @@ def layout(
     touch, outermost = (size + room.collider) / 2, (ROAD - size) / 2
     middle = min(max(2 * touch - outermost - _OVERLAP, 0), outermost)
     ranges = np.array([0, 0, middle] + [outermost] * (count - 3))
-    offsets = np.zeros(shape) if moving else ranges * draw.uniform(-1, 1, shape)
+    offsets = (1 - freedom) * ranges * draw.uniform(-1, 1, shape)
     offsets[:, :2] = -outermost, outermost
     order = draw.permuted(np.tile(np.arange(count), (_CANDIDATES, 1)), axis=1)
-    offsets, swings = np.take_along_axis(offsets, order, axis=1), ranges[order] * moving
-    ys = _centre(path, xs) + offsets
-
-    heights, slopes = _straight_lines(room, path, body)
-    lines = heights + slopes * (xs[..., None] - body.x)
-    surely_blocked = np.abs(lines - ys[..., None]) < (touch - swings - _OVERLAP / 2)[..., None]
-    open_lines = (~surely_blocked.any(axis=1)).sum(axis=1)
-    best = np.flatnonzero(open_lines == open_lines.min())
-    effort = np.abs(np.diff(offsets[best], axis=1)).sum(axis=1)
-    chosen = best[np.argsort(effort, kind="stable")[len(best) // 2]]
-    return [Beat(*beat) for beat in np.column_stack([xs[chosen], ys[chosen], swings[chosen]]).tolist()]
+    return xs, np.take_along_axis(offsets, order, axis=1), freedom * ranges[order]
 
 
 def _centre(path: Path, xs: Floats) -> Floats:

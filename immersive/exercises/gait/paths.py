@@ -11,7 +11,8 @@ from immersive.exercises.gait.room import Lane, Room
 
 _SPACING = 0.025  # m along x
 _LEAD = 0.6  # m that a path runs on into each rest zone
-LEAST_WEAVE = 0.1  # m by which a bend's inner edge must cross the middle, so that no straight line fits
+# A bend's inner edge must cross the middle by this much, so that no straight line fits.
+_LEAST_WEAVE, _LEAST_WEAVE_SHARE = 0.1, 0.15  # m, and of the path's width
 _WANTED_WEAVE = 0.25  # m
 _TIGHTEST_BEND = 0.5  # m of radius
 _USUAL_BEND, _BELT_BEND = 1.6, 4.0  # m from crest to trough; on a belt, steps aside must be slow
@@ -79,8 +80,8 @@ def slalom_path(
     def amplitudes(greatest: float) -> tuple[float, float]:
         return max(least, _LEAST_AMPLITUDE * greatest) if uneven_bends else greatest, greatest
 
-    wanted = max((room.width - width) / 2, least - LEAST_WEAVE + _WANTED_WEAVE)
-    greatest = min(wanted, room.reach)
+    wanted = max((room.width - width) / 2, (width + room.gravity) / 2 + _WANTED_WEAVE)
+    greatest = min(max(wanted, least), room.reach)
     while greatest > least and _SPARE * weave_length(width, amplitudes(greatest), room.reach) > lane.length:
         greatest = max(greatest - 0.01, least)
     return weaving_path(room, lane, width, chance, amplitudes(greatest), room.reach, uneven_spacing)
@@ -122,7 +123,9 @@ def weaving_path(
 
 
 def _least_amplitude(room: Room, width: float) -> float:
-    return (width + room.gravity) / 2 + LEAST_WEAVE
+    # The tight bends of a room make a wide path's inner edge pointed, and so quickly cut across.
+    weave = _LEAST_WEAVE if room.on_belt else max(_LEAST_WEAVE, _LEAST_WEAVE_SHARE * width)
+    return (width + room.gravity) / 2 + weave
 
 
 def _shortest_stretches(

@@ -12,7 +12,7 @@ from immersive.exercises.gait.rounds import Lapses, PathRound, Round
 from immersive.exercises.gait.scene import Mark, Thing
 
 _PATH = 0.9  # m wide
-_ACCELERATION = 0.6  # m/s²
+_ACCELERATION, _LONGEST_CHANGE = 0.6, 1.2  # m/s² at least, and s; a slower change would go unnoticed
 _PIECE = 2.2  # m at one pace, at least
 _DRIFT_PER_ZONE = 1.25  # zones that a steady walker must gain or lose in each piece, so as not to pass
 _LEASH, _COAXING = 0.1, 0.2  # m and m/s by which the dog leads a patient who is getting going again
@@ -74,6 +74,7 @@ class _KeepingUp(PathRound):
         self._dog = Thing("dog", lane.start, _PATH / 2 + 0.3, 0.8, 0 if lane.direction > 0 else math.pi)
         self.scene.task, self.scene.things = "keep up", [self._dog]
         self.scene.marks.append(self._zone)
+        self._acceleration = max(_ACCELERATION, 2 * self._pace * self._change / _LONGEST_CHANGE)
         self._way = chance.choice((-1, 1))
         pieces = max(int(lane.length / max(_PIECE, _shortest_piece(parameters))), 2)
         self._changes = [
@@ -88,6 +89,10 @@ class _KeepingUp(PathRound):
         share = abs(body.x - self._zone.x) / (self._zone.length / 2)
         self._zone.tone = "plain" if share > 1 else "good"
         self.scene.astray = judged and share > 1
+        # Running ahead must not cut the time outside short, so the patient waits at the finish for the dog.
+        self.timed = self.progress < self.lane.length
+        ahead = (body.x - self._zone.x) * self.lane.direction > self._zone.length / 2
+        self.done &= self.room.on_belt or not (ahead and self._dog.speed)
         if judged:
             self._outside.watch(share > 1, counted)
             self._gap += 0.0 if self._outside.excused else share * counted
@@ -109,7 +114,7 @@ class _KeepingUp(PathRound):
             self._zone.x = min(max(self._zone.x, body.x - _LEASH), body.x + _LEASH)
         way = self._way * (-1) ** sum(covered > change for change in self._changes)
         wanted = self._pace * (1 + way * self._change) - dog.speed
-        dog.speed += math.copysign(min(abs(wanted), _ACCELERATION * seconds), wanted)
+        dog.speed += math.copysign(min(abs(wanted), self._acceleration * seconds), wanted)
         self._zone.x += lane.direction * dog.speed * seconds
         return True
 

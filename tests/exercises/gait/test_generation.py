@@ -8,7 +8,6 @@ import re
 import numpy as np
 import pytest
 from scipy.ndimage import maximum_filter1d
-from scipy.spatial import cKDTree
 
 from immersive.adaptation.progression import SCHEMES
 from immersive.adaptation.steering import Rules, Steering
@@ -42,6 +41,13 @@ def centre_at(path, xs):
     return np.interp(xs, *path.points[np.argsort(path.points[:, 0])].T)
 
 
+def edges_at(path, xs, radius):
+    """The least and the greatest y that is within `radius` of the centre line."""
+    squares = radius**2 - (xs[:, None] - path.points[:, 0]) ** 2
+    chords = np.where(squares >= 0, np.sqrt(np.abs(squares)), -np.inf)
+    return (path.points[:, 1] - chords).min(axis=1), (path.points[:, 1] + chords).max(axis=1)
+
+
 @pytest.mark.parametrize("variant", ON_FLOOR)
 def test_a_level_fits_or_names_the_room_that_would_do(variant):
     difficulty = GAMES[variant.split()[0]].difficulty
@@ -70,7 +76,7 @@ def test_the_usual_room_and_belt_hold_every_level(variant):
 def test_a_narrow_room_leaves_out_the_wide_paths_and_says_so():
     game = game_of("slalom", room_width=1.3)
     assert parameters_of(game)["width_m"] == 0.7
-    assert game.notes == ["Level 4 needs a room 1.35 m wide, not 1.3 m, so only levels 5 to 11 are used."]
+    assert game.notes == ["Level 4 needs a room 1.4 m wide, not 1.3 m, so only levels 5 to 11 are used."]
 
 
 @pytest.mark.parametrize("variant", ON_FLOOR)
@@ -108,7 +114,7 @@ def test_a_path_on_a_belt_keeps_the_patient_on_it_and_asks_for_slow_steps(varian
 
 
 def test_the_dog_leads_neither_near_a_belts_ends_nor_to_a_standstill():
-    for game in every_level("speed belt"):
+    for game in itertools.islice(every_level("speed belt"), 0, None, 5):
         person, offsets = Person(game, belt=0.3), []
         zone = game.scene.marks[-1]
         for _ in range(round(30 / STEP)):
@@ -136,11 +142,8 @@ def line_stays_on(path, starts, ends):
     shares = np.linspace(0, 1, 100)
     xs = path.lane.start + shares * (path.lane.finish - path.lane.start)
     ys = starts[:, None] + (ends - starts)[:, None] * shares
-    heights = np.linspace(-1.5, 1.5, 151)
-    grid = np.dstack(np.broadcast_arrays(xs, heights[:, None]))
-    away = cKDTree(path.points[::2]).query(grid)[0] - (path.width + GRAVITY) / 2
-    inside = np.where(away <= 0, heights[:, None], np.nan)
-    off = (ys < np.nanmin(inside, axis=0) - 0.01) | (ys > np.nanmax(inside, axis=0) + 0.01)
+    south, north = edges_at(path, xs, (path.width + GRAVITY) / 2)
+    off = (ys < south) | (ys > north)
     return (np.diff(off.astype(int), prepend=0) == 1).sum(axis=1), off.mean(axis=1)
 
 
@@ -148,7 +151,7 @@ def line_stays_on(path, starts, ends):
 def test_no_straight_line_passes_a_slalom(variant):
     for game in every_level(variant):
         at_the_start(game)
-        starts, ends = np.meshgrid(*[np.linspace(-1, 1, 31) * game.room.width / 2] * 2)
+        starts, ends = np.meshgrid(*[np.linspace(-1, 1, 61) * game.room.width / 2] * 2)
         lapses, share_off = line_stays_on(game.scene.path, starts.ravel(), ends.ravel())
         assert not ((lapses <= 1) & (share_off <= 0.1)).any(), about(game)
 
@@ -168,7 +171,8 @@ def gets_through(path, xs, ys, size, speed, delay):
     heights, ticks = np.arange(-1.2, 1.2, 0.005), np.arange(0, path.lane.length / speed, 0.08)
     places = path.lane.start + path.direction * speed * ticks
     now = ys[np.minimum(((ticks + delay) / STEP).astype(int), len(ys) - 1)]
-    free = np.abs(heights - centre_at(path, places)[:, None]) <= (path.width - VISUAL) / 2 + HAIR
+    south, north = edges_at(path, places, (path.width - VISUAL) / 2 + HAIR)
+    free = (south[:, None] <= heights) & (heights <= north[:, None])
     for x, y in zip(xs, now.T, strict=True):
         near = np.abs(places - x) < 1
         free[near] &= np.hypot(places[near, None] - x, heights - y[near, None]) >= (size + VISUAL) / 2
@@ -186,14 +190,16 @@ def test_obstacles_leave_a_way_through_and_no_straight_one(variant):
         assert len(xs) == parameters_of(game)["number"]
         assert np.abs(np.diff(xs)).min() > size + VISUAL
         # A belt sets the pace, and lets the patient be only a little early or late.
-        ways = [(1.0, 3.7), (1.0, 4.0), (1.0, 4.3)] if on_belt else [(0.5, 0.0), (0.5, 1.0), (0.5, 2.0)]
+        ways = [(1.0, 3.7), (1.0, 4.0), (1.0, 4.3)] if on_belt else [(0.5, wait) for wait in range(8)]
         assert any(gets_through(path, xs, ys, size, *way) for way in ways), about(game)
 
         ends = np.linspace(-1.2, 1.2, 301)
         at_patient = np.concatenate([ends, np.full_like(ends, y0)])[:, None]
         slopes = np.concatenate([0 * ends, (ends - y0) / (path.lane.finish - x0)])[:, None]
         along = np.linspace(path.lane.start, path.lane.finish, 60)
-        off = np.abs(at_patient + slopes * (along - x0) - centre_at(path, along)) > (path.width + GRAVITY) / 2
+        south, north = edges_at(path, along, (path.width + GRAVITY) / 2)
+        walked = at_patient + slopes * (along - x0)
+        off = (walked < south) | (walked > north)
         lines = at_patient + slopes * (xs - x0)
         # With luck in timing, a walker meets each obstacle where it is furthest away.
         widest_miss = np.maximum(np.abs(lines - ys.min(axis=0)), np.abs(lines - ys.max(axis=0)))

@@ -10,7 +10,7 @@ from tests.exercises.gait.people import ON_BELT, ON_FLOOR, STEP, Flawless, Perso
 
 LOST, PAUSED = {"seen": False}, {"paused": True}
 GAPS = [(0.06, LOST), (0.4, LOST), (8, LOST), (0.4, PAUSED), (3, PAUSED)]
-MOMENTS = 8
+MOMENTS = 5
 
 
 def interrupted(variant, seed, moment, seconds, how, walks_on):

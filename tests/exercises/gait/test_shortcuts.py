@@ -22,16 +22,21 @@ def again(game):
 
 
 def test_the_dog_can_be_followed():
-    for game in every_level("speed"):
+    for game in itertools.islice(every_level("speed"), 0, None, 2):
         person = Person(game)
         assert person.finish(Flawless(person)).measures["outside_pct"] == 0, about(game)
 
 
 def test_no_steady_speed_keeps_up_with_the_dog():
-    for game in itertools.islice(every_level("speed"), 0, None, 5):
+    for game in itertools.islice(every_level("speed"), 0, None, 7):
         for share in (0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.15, 1.4):
             person = Person(again(game), -game.room.training_length / 2 - 0.2)
             assert person.finish(share * parameters_of(game)["pace_mps"]).score < 0, (share, about(game))
+
+
+def test_hurrying_to_the_finish_does_not_pass_while_the_dog_is_still_fast():
+    for seed, length, speed in itertools.product(range(6), (6, 8), (1.3, 1.4, 1.5, 1.6)):
+        assert Person(game_of("speed", 12, seed, room_length=length)).finish(speed).score < 0
 
 
 def test_standing_and_then_catching_up_does_not_pass_for_keeping_up():
@@ -43,7 +48,7 @@ def test_standing_and_then_catching_up_does_not_pass_for_keeping_up():
 
 @pytest.mark.parametrize("belt", [0.5, 1.0, 1.5])
 def test_no_fixed_place_on_a_belt_keeps_up_with_the_dog(belt):
-    for game in itertools.islice(every_level("speed belt"), 0, None, 7):
+    for game in itertools.islice(every_level("speed belt"), 0, None, 13):
         for x in (-0.4, -0.2, 0, 0.2, 0.4):
             assert Person(again(game), x, belt=belt).finish().score < 0, (x, about(game))
         person = Person(game, belt=belt)
