@@ -2,16 +2,14 @@
 
 import math
 import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from immersive.arrays import Floats
 from immersive.body.motion_files import landmark_reader
 from immersive.body.motion_files.mapping_file import read_mapping
-from immersive.devices.live.lsl_axes import Axes
+from immersive.devices.live.lsl_axes import Axes, Reader
 from immersive.devices.live.lsl_channels import FIELDS, Channel, Layout
 from immersive.devices.live.lsl_library import started_lsl
 from immersive.devices.live.punctuality import Punctuality
@@ -22,6 +20,7 @@ from immersive.errors import UserError, quoted
 _PATIENCE = 3.0  # s of silence, after which the search starts again
 _BUFFERED = 1  # s
 _MOST_SAMPLES = 256
+_SHORTEST_INTERVAL = 0.008  # s; a lab's 300 frames a second would take time from drawing
 _OTHER_CLOCK = 60.0  # s of age, beyond which the stamps cannot be LSL's own
 
 
@@ -34,7 +33,7 @@ class LslSource:
         self._resolver: Any = None
         self._inlet: Any = None
         self._stream = self._uid = self._fault = ""
-        self._reading: tuple[Layout, Callable[[Floats], Floats]] | None = None
+        self._reading: tuple[Layout, Reader] | None = None
         self._punctuality = Punctuality(settings.tracker_lost_after)
         self._heard_at = -math.inf
         self._tried_at: dict[str, float] = {}
@@ -108,22 +107,21 @@ class LslSource:
         self._unusable.add(self._uid)
         self.close()
 
-    def _pull(self, layout: Layout, reader: Callable[[Floats], Floats]) -> list[Frame]:
+    def _pull(self, layout: Layout, reader: Reader) -> list[Frame]:
+        """The newest sample that is on time."""
+        time.sleep(max(self._heard_at + _SHORTEST_INTERVAL - time.monotonic(), 0))
         first, stamp = self._inlet.pull_sample(LONGEST_WAIT)
         if first is None:
             return []
         more, stamps = self._inlet.pull_chunk(0.0, _MOST_SAMPLES)
-        self._heard_at = time.monotonic()
-        now = self._senders_clock()
-        timely = [
-            pair for pair in zip([stamp, *stamps], [first, *more], strict=True) if self._on_time(pair[0], now)
-        ]
+        self._heard_at, now = time.monotonic(), self._senders_clock()
+        samples = zip([stamp, *stamps], [first, *more], strict=True)
+        timely = [(stamp, sample) for stamp, sample in samples if self._on_time(stamp, now)]
         if not timely:
             return []
         # From here on only this stream will do, since another may be another person's.
-        self._name = self._stream
-        points = self._axes.landmarks(layout, np.array([sample for _, sample in timely], float), reader)
-        return [Frame(stamp, frame) for (stamp, _), frame in zip(timely, points, strict=True)]
+        self._name, (stamp, sample) = self._stream, timely[-1]
+        return [Frame(stamp, self._axes.landmarks(layout, np.array(sample, float), reader))]
 
     def _senders_clock(self) -> float:
         """NaN until another computer's has been compared with ours."""

@@ -31,14 +31,14 @@ class Axes:
     def are_known(self) -> bool:
         return self._ours is not None
 
-    def landmarks(self, layout: Layout, samples: Floats, reader: Reader) -> Floats:
-        positions, unsaid = layout.positions(samples), np.isnan(layout.metres)
-        metres = self._metres or (_likely_metres(positions[-1]) if unsaid.any() else np.nan)
+    def landmarks(self, layout: Layout, sample: Floats, reader: Reader) -> Floats:
+        positions, unsaid = layout.positions(sample), np.isnan(layout.metres)
+        metres = self._metres or (_likely_metres(positions) if unsaid.any() else np.nan)
         positions *= np.where(unsaid, metres, layout.metres)
         if self._ours is None:
-            self._ours = self._find(positions[-1], reader)
+            self._ours = self._find(positions, reader)
             if self._ours is None:
-                return no_points(len(samples))
+                return no_points()
             self._metres = metres if unsaid.any() else self._metres
         return reader(positions @ self._ours.T)
 

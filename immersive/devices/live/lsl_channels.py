@@ -36,12 +36,13 @@ class Layout:
             and (name := channel["marker"] or channel["object"]) in self.names
         ]
 
-    def positions(self, samples: Floats) -> Floats:
-        """[sample, marker, 3] in the stream's units. Systems send a hidden marker as NaN or as 0, 0, 0."""
-        positions = samples[:, self._columns]
+    def positions(self, sample: Floats) -> Floats:
+        """[marker, 3] in the stream's units. Systems send a hidden marker as NaN or as 0, 0, 0."""
+        positions: Floats = sample[self._columns]
         positions[~(np.abs(positions) < 1e9).all(axis=-1) | (positions == 0).all(axis=-1)] = np.nan
         for marker, column in self._confidences:
-            positions[samples[:, column] <= 0, marker] = np.nan
+            if sample[column] <= 0:
+                positions[marker] = np.nan
         return positions
 
 

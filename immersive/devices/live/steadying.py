@@ -9,7 +9,8 @@ from immersive.body.landmarks import Landmark, centre_and_facing, no_points
 from immersive.devices.live.source import Frame
 
 _FARTHEST = 200.0  # m from the tracker's origin
-_REACH, _SMALLEST = 2.0, 0.03  # m from the body's middle
+_REACH, _SMALLEST = 2.0, 0.2  # m from the body's middle
+_HEAD_AND_HANDS = 8  # landmarks, which may all be close together
 _JITTER, _FASTEST = 0.3, 10.0  # m and m/s
 _BRIDGED = 0.1  # s for which a hidden landmark moves along with the rest
 
@@ -61,7 +62,8 @@ def _within_a_body(given: Floats) -> Floats:
         return points
     distances = lengths(points - np.median(points[seen], axis=0))
     strays = distances > _REACH
-    if 3 * strays.sum() > seen.sum() or distances[seen].max() < _SMALLEST:
+    shrunken = seen.sum() > _HEAD_AND_HANDS and distances[seen].max() < _SMALLEST
+    if shrunken or 3 * strays.sum() > seen.sum():
         return no_points()
     points[strays] = np.nan
     return points

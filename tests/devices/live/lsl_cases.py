@@ -3,6 +3,7 @@
 import os
 import re
 import socket
+import time
 import uuid
 from contextlib import closing
 
@@ -128,8 +129,10 @@ def test_late_and_absurd_samples_are_passed_over(tracking, streaming, walk):
         tracker._steadier.take = lambda frame: frames.append(take(frame)) or frames[-1]
         for values in (later * np.nan, later * np.inf, later * 0, later * 1000, later / 1000, later + 9000):
             sender.send(values)
+            time.sleep(0.02)  # of samples that come together, only the newest is looked at
         for age in (1, 5, -500, 500):
             sender.send(later, age)
+            time.sleep(0.02)
         sender.send(walk.millimetres[20])
         wait_for(lambda: knees_are(tracker.read_points(0), *knees(walk, 20)))
     assert all(points is None or knees_are(points, *knees(walk, 0)) for points in frames[:-1])

@@ -99,12 +99,12 @@ def test_channels_are_found_however_they_are_described(describe):
     turns = [channel(label=f"Left Foot_{axis}", type=f"Orientation{axis}") for axis in "XYZ"]
     layout = Layout([*turns, *map(describe, "ZXY"), channel(label="Half_X")])
     assert layout.names == ["Left Foot"]
-    assert layout.positions(np.array([[9.0, 9, 9, 3, 1, 2, 9]])).tolist() == [[[1, 2, 3]]]
+    assert layout.positions(np.array([9.0, 9, 9, 3, 1, 2, 9])).tolist() == [[1, 2, 3]]
 
 
 def test_hidden_markers_are_unknown():
     channels = [channel(label=f"Toe_{axis}", unit="Millimetres") for axis in "XYZ"]
     layout = Layout([*channels, channel(marker="Toe", type="Confidence")])
     samples = np.array([[1, 2, 3, 1], [0, 0, 0, 1], [1, np.inf, 3, 1], [1, 2, 3, 0]])
-    assert np.isnan(layout.positions(samples)).all(axis=(1, 2)).tolist() == [False, True, True, True]
+    assert [np.isnan(layout.positions(sample)).all() for sample in samples] == [False, True, True, True]
     assert (layout.metres == 0.001).all()

@@ -70,7 +70,7 @@ def test_a_landmark_that_stays_hidden_becomes_unknown():
     assert np.flatnonzero(np.isnan(got).any(axis=(1, 2))).tolist() == list(range(16, 25))
 
 
-@pytest.mark.parametrize("scale", [0, 0.001, 10, 1000, np.nan])
+@pytest.mark.parametrize("scale", [0, 0.1, 10, 1000, np.nan])
 def test_a_body_of_absurd_size_is_nobody(scale):
     assert np.isnan(steadied([STANDING * scale], 60)).all()
 
