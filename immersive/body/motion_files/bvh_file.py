@@ -144,7 +144,7 @@ def _positions(joints: list[_Joint], values: Floats) -> Floats:
         for kind, axis, column in joint.channels:
             if kind == "rotation":
                 angle, one, other = np.radians(channels[column]), (axis + 1) % 3, (axis + 2) % 3
-                cos, sin = np.cos(angle), np.sin(angle)
+                cos, sin = np.cos(angle, dtype=np.float32), np.sin(angle, dtype=np.float32)
                 axes[one], axes[other] = (
                     cos * axes[one] + sin * axes[other],
                     cos * axes[other] - sin * axes[one],

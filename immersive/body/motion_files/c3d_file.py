@@ -121,6 +121,10 @@ def _capture(data: bytes, section: int, numbers: _Numbers) -> Capture:
     held = (len(data) - start) // frame_bytes
     promised = _promised_frames(parameters, first, last, held)
     frames = min(promised or held, held)
+    if promised is None:
+        # Zeros fill the last block.
+        padding = _BLOCK - len(data[-_BLOCK:].rstrip(b"\0"))
+        frames = min(held, -(-(len(data) - padding - start) // frame_bytes))
     derived = {label for kind in _NOT_PLACES for label in parameters.texts(f"POINT:{kind}")}
     kept = [index for index, label in enumerate(labels) if label not in derived]
     check_size(frames, len(kept))

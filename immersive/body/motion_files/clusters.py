@@ -18,7 +18,7 @@ _RIGID = {
     "head": ("left_head_front", "right_head_front", "left_head_back", "right_head_back", "head_top"),
 }
 _LEAST_FRAMES, _MOST_FRAMES = 20, 2000
-_LEAST_TURN = 0.1  # radians, as a root mean square about the mean
+_LEAST_TURN = 0.05  # radians, as a root mean square about the mean
 _PULL = 0.05  # towards the guess; it decides only along the joint's axis, where movement tells nothing
 _FARTHEST_FROM_GUESS = 0.08  # metres
 
@@ -99,4 +99,4 @@ def _joint(upper: _Segment, lower: _Segment, guess: Floats, straightest: Floats 
     if lengths(shift.reshape(2, 3)).max() > _FARTHEST_FROM_GUESS:
         return unknown
     in_upper, in_lower = (start + shift).reshape(2, 3)
-    return np.asarray(upper[0] + upper[1] @ in_upper + lower[0] + lower[1] @ in_lower) / 2
+    return np.asarray((upper[0] + upper[1] @ in_upper + lower[0] + lower[1] @ in_lower) / 2)

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from immersive.arrays import Floats
+from immersive.arrays import Floats, Integers
 from immersive.body.motion_files.capture import METRES, Capture, check_size
 from immersive.body.motion_files.tables import Table, cells_of
 from immersive.errors import UserError, quoted
@@ -29,6 +29,7 @@ _FRAME = re.compile(r"frames?(number|num|no|nr|id|index|idx)?")
 _JOINT = re.compile(
     r"(joint|marker|landmark|keypoint|bone|point|bodypart|segment)(name|type|label)?|name|label"
 )
+_JOINT_NUMBER = re.compile(r"(joint|marker|landmark|keypoint)(id|index|idx)")
 _PERSON = re.compile(r"(body|person|subject|skeleton|tracking|user)(id|index)?")
 _UNIT = re.compile(r"(.*?)[\s_]*[\s_(\[]([a-z]+)[)\]]?", re.IGNORECASE)
 _AXIS_LAST = re.compile(r"(?P<name>.*?)[\W_]*(?P<axis>[xyz])[)\]]?(?:[\W_]*pos(?:ition)?)?", re.IGNORECASE)
@@ -51,30 +52,30 @@ class _Header:
 def read_joint_csv(lines: list[str]) -> Capture:
     header, table = _find_table(lines)
     notes = table.drop_cut_row()
-    time, joint = header.column(_TIME), header.column(_JOINT)
-    clock = time if time is not None else header.column(_FRAME)
-    by_joint = joint is not None and len(header.points) <= 2
-    points = dict(list(header.points.items())[:1]) if by_joint else header.points
-    check_size(min(len(table.rows), 1) if by_joint else len(table.rows), len(points))
+    # In a table by joint the axes have no name, or one such as 'position'.
+    joints = [at for at in map(header.column, (_JOINT, _JOINT_NUMBER)) if at is not None]
+    joint = joints[0] if joints and len(header.points) <= 2 else None
+    points = header.points if joint is None else dict(list(header.points.items())[:1])
+    check_size(len(table.rows) if joint is None else min(len(table.rows), 1), len(points))
     if (person := header.column(_PERSON)) is not None:
         notes += _keep_one_person(table, person)
 
-    columns = [column for axes in points.values() for column in axes]
-    times, seconds = None, None
-    if clock is not None and ":" in table.first_text(clock):
-        times, seconds = _clock_times(table, clock), 1.0
-    elif clock is not None:
-        columns.append(clock)
-        unit = _TIME.fullmatch(_plain(header.cells[clock]))
-        seconds = _SECONDS.get(unit[1]) if unit else None
-    values = table.numbers(columns, len(header.cells))
-    if len(columns) % 3:
-        times, values = values[:, -1], values[:, :-1]
+    time, frame = header.column(_TIME), header.column(_FRAME)
+    clock = time is not None and ":" in table.first_text(time)
+    counted = frame is not None and joint is not None and is_number(table.first_text(frame))
+    extra = [at for at, wanted in ((time, not clock), (frame, counted)) if at is not None and wanted]
+    values = table.numbers([*extra, *(at for axes in points.values() for at in axes)], len(header.cells))
+    names, positions = list(points), values[:, len(extra) :].reshape(len(values), -1, 3)
 
-    names, positions = list(points), values.reshape(len(values), -1, 3)
-    if by_joint and joint is not None:
-        names, positions, times = _gathered(table, joint, header.column(_FRAME), values, times)
-    times = None if time is None else times
+    times, seconds = None, None
+    if time is not None and clock:
+        times, seconds = _clock_times(table, time), 1.0
+    elif time is not None and (unit := _TIME.fullmatch(_plain(header.cells[time]))):
+        times, seconds = values[:, 0], _SECONDS.get(unit[1])
+    if joint is not None:
+        frames = values[:, len(extra) - 1] if counted else times
+        names, positions, rows = _gathered(table, joint, frames, positions[:, 0])
+        times = None if times is None else times[rows]
     return Capture(names, positions, times=times, seconds=seconds, metres=header.metres, notes=notes)
 
 
@@ -175,29 +176,28 @@ def _clock_times(table: Table, column: int) -> Floats:
 
 
 def _gathered(
-    table: Table, joint: int, frame: int | None, values: Floats, times: Floats | None
-) -> tuple[list[str], Floats, Floats]:
-    """Names, positions and times from a row for each joint, in any order."""
-    if times is None:
+    table: Table, joint: int, keys: Floats | None, values: Floats
+) -> tuple[list[str], Floats, Integers]:
+    """Names, positions and each frame's first row, from rows in any order that share a key in a frame."""
+    if keys is None:
         raise UserError("there is no column of times; add one called time, in seconds.")
-    numbers: dict[str, int] = {}
-    which = np.array([numbers.setdefault(name, len(numbers)) for name in table.texts(joint)])
-    keys = times
-    if len(np.unique(keys)) * 2 > len(keys) and len(numbers) > 2:
-        # Each joint has a time of its own, so a frame is one round of the joints.
-        keys = np.cumsum(which == which[0]).astype(float)
-    if frame is not None and is_number(table.first_text(frame)):
-        keys = table.numbers([frame], None)[:, 0]
     if np.isnan(keys).any():
         raise UserError(f"line {table.lines[int(np.isnan(keys).argmax())]:,} has no time; fill it in.")
+    texts = table.texts(joint)
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(texts))}
+    which = np.fromiter(map(numbers.__getitem__, texts), int)
     _, firsts, frames = np.unique(keys, return_index=True, return_inverse=True)
+    if 2 * len(firsts) > len(keys) and len(numbers) > 2:
+        # Each joint has a time of its own, so a frame is one round of the joints.
+        _, firsts, frames = np.unique(np.cumsum(which == 0), return_index=True, return_inverse=True)
     check_size(len(firsts), len(numbers))
     positions = np.full((len(firsts), len(numbers), 3), np.nan)
+    values = np.where(np.isinf(values), np.nan, values)
     positions[frames, which] = values
-    differs = (np.abs(positions[frames, which] - values) > 0).any(axis=1)
+    differs = np.abs(positions[frames, which, 0] - values[:, 0]) > 0
     if differs.mean() > 0.1:
         raise UserError(
             f"the joint on line {table.lines[int(differs.argmax())]:,} has two places at one time; "
             "export one person, with more exact times."
         )
-    return list(numbers), positions, times[firsts]
+    return list(numbers), positions, firsts

@@ -3,7 +3,9 @@
 It is TOML, read a line at a time so that missing quotes, colons and capitals do no harm.
 """
 
+import json
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -27,6 +29,7 @@ _KEYS |= {"unit": "units", "upaxis": "up", "version": "format", "subject": "pers
 _ENTRY = re.compile(r"([^=:\t]+)[=:\t][\s=]*(.*)")
 _SKIPPED = re.compile(r"(\[[\w ]*\]|[{}],?|\"\w+\"\s*:\s*\{|---)?\s*((#|;|//).*)?")
 _VALUE = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|(#.*)|((?:[^,;\[\]\s]|\s+(?![\s#]))+))""")
+_LIST = re.compile(r"\[[^\[\]#=]*\]")
 _QUOTES = str.maketrans("“”„‘’−–\xa0", '"""\'\'-- ')
 
 
@@ -49,7 +52,7 @@ def read_mapping(path: Path | None) -> Mapping:
     if path is None:
         return mapping
     seen: dict[str, list[str]] = {}
-    for number, line in enumerate(read_text(path, 1).translate(_QUOTES).split("\n"), 1):
+    for number, line in enumerate(_lines(read_text(path, 1).translate(_QUOTES)), 1):
         if _SKIPPED.fullmatch(line.strip()):
             continue
         try:
@@ -63,6 +66,17 @@ def read_mapping(path: Path | None) -> Mapping:
         except UserError as error:
             raise UserError(f"{path}, line {number}: {error}") from None
     return mapping
+
+
+def _lines(text: str) -> list[str]:
+    """JSON on a single line is spread out, to have an entry on each."""
+    if text.strip().startswith("{") and "\n" not in text.strip():
+        with suppress(ValueError, RecursionError):
+            text = json.dumps(json.loads(text), indent=0, ensure_ascii=False)
+    # A list may run over several lines; the ends that it swallows follow it, to keep the numbering.
+    return _LIST.sub(lambda found: found[0].replace("\n", " ") + "\n" * found[0].count("\n"), text).split(
+        "\n"
+    )
 
 
 def _entry(line: str) -> tuple[str, list[str]]:

@@ -17,6 +17,7 @@ _CENTRAL_TABLES = (vocabulary.CENTRAL_JOINTS, vocabulary.CENTRAL_MARKERS)
 _CENTRAL = {name for table in _CENTRAL_TABLES for names in table.values() for name in names} | {"lowerback"}
 _SIDED_TABLES = (vocabulary.SIDED_JOINTS, vocabulary.SIDED_MARKERS)
 _SIDED = {name for table in _SIDED_TABLES for names in table.values() for name in names}
+_JOINT_ROLES = vocabulary.CENTRAL_JOINTS | vocabulary.SIDED_JOINTS
 _LEAST_FOR_A_PERSON = 6
 
 _Key = tuple[str, str]  # the side or "", and the name in the vocabulary
@@ -33,8 +34,10 @@ class Naming:
 
 def find_naming(names: Sequence[str], mapping: Mapping, unseen: Collection[int] = ()) -> Naming:
     keys, notes = _one_person(names, mapping)
+    if not keys and not mapping.roles and (keys := _mediapipe_keys(names)):
+        notes = ("The 33 numbered points were taken to be MediaPipe's.",)
     markers = any(name in vocabulary.ONLY_MARKERS for _, name in keys)
-    markers |= any(role.endswith(("asis", "psis", "acromion")) for role in mapping.roles)
+    markers |= any(re.sub("^(left|right)_", "", role) not in _JOINT_ROLES for role in mapping.roles)
     if markers:
         roles = _marker_roles({key: index for key, index in keys.items() if index not in unseen})
     else:
@@ -112,6 +115,18 @@ def _one_person(names: Sequence[str], mapping: Mapping) -> tuple[dict[_Key, int]
         )
         return keys, (note,)
     return (keys if mapping.person else people[""] | keys), ()
+
+
+def _mediapipe_keys(names: Sequence[str]) -> dict[_Key, int]:
+    """Only its count tells a numbered set apart: several trackers have 17 or 25 points."""
+    numbers = [re.sub(r"\D", "", name) for name in names]
+    if sorted(numbers) != sorted(map(str, range(vocabulary.MEDIAPIPE_POINTS))):
+        return {}
+    return {("", "nose"): numbers.index("0")} | {
+        (side, name): numbers.index(str(left + step))
+        for name, left in vocabulary.MEDIAPIPE_LEFT.items()
+        for step, side in enumerate(SIDES)
+    }
 
 
 def _roles(

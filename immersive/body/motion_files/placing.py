@@ -114,7 +114,7 @@ def _up_axis(body: Places) -> str:
         knee, ankle = body[f"{side}_knee"], body[f"{side}_ankle"]
         total += _mean(knee - ankle) / 2 + _mean(body[f"{side}_hip"] - first(ankle, knee)) / 4
     if not total.any():
-        total = sum((_mean(body[f"{side}_shoulder"] - body[f"{side}_elbow"]) for side in SIDES), total)
+        total = np.sum([_mean(body[f"{side}_shoulder"] - body[f"{side}_elbow"]) for side in SIDES], axis=0)
     axis = int(np.abs(total).argmax())
     return "+-"[int(total[axis] < 0)] + "xyz"[axis]
 

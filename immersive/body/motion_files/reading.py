@@ -36,7 +36,7 @@ def read_recording(path: Path, mapping: Path | None = None) -> Recording:
     _check_file(path)
     chosen = read_mapping(mapping)
     reader = _TEXT_READERS.get(path.suffix.lower())
-    lines = read_text(path, MOST_MEGABYTES).split("\n") if reader else []
+    lines = _lines(path) if reader else []
     try:
         capture = reader(lines) if reader else read_c3d(path)
         del lines
@@ -56,6 +56,15 @@ def _check_file(path: Path) -> None:
             raise UserError(f"{path} is over the limit of {MOST_MEGABYTES} MB; export a shorter part.")
     if path.suffix.lower() not in SUFFIXES:
         raise UserError(f"{path} is not a kind of recording that can be read; use BVH, C3D, TRC or CSV.")
+
+
+def _lines(path: Path) -> list[str]:
+    # Nearly every recording is plain ASCII, and mending its line ends would take as long as its numbers.
+    with suppress(OSError, UnicodeDecodeError), path.open(encoding="ascii") as file:
+        text = file.read(MOST_MEGABYTES * MEGABYTE)
+        if text[:1000].strip() and "\0" not in text and "\x1a" not in text:
+            return text.split("\n")
+    return read_text(path, MOST_MEGABYTES).split("\n")
 
 
 def _recording(capture: Capture, mapping: Mapping, name: str) -> Recording:
@@ -101,7 +110,8 @@ def _named_points(capture: Capture, mapping: Mapping) -> tuple[Naming, Floats]:
     x, y, z = np.moveaxis(capture.positions, -1, 0)
     seen = (np.abs(x) < _FARTHEST) & (np.abs(y) < _FARTHEST) & (np.abs(z) < _FARTHEST)
     if not capture.animated:
-        seen &= (x != 0) | (y != 0) | (z != 0)
+        # Programs write a missing point as 0,0,0 or as -999,-999,-999.
+        seen &= (x != y) | (y != z)
     if not seen.any():
         raise UserError("no marker or joint has a position in any frame; export the recording again.")
     # A name that is never seen must not take a role from one that is.

@@ -36,7 +36,11 @@ class Table:
     @classmethod
     def below(cls, header: int, lines: list[str], separator: str | None) -> "Table":
         """The rows after the first `header` lines, without empty ones and comments."""
-        kept = [at for at in range(header, len(lines)) if lines[at].lstrip(' \t,;"\xa0')[:1] not in ("", "#")]
+        kept = [
+            at
+            for at, line in enumerate(lines[header:], header)
+            if line[:1].isdigit() or line.lstrip(' \t,;"\xa0')[:1] not in ("", "#")
+        ]
         return cls([lines[at] for at in kept], [at + 1 for at in kept], separator)
 
     def drop_cut_row(self) -> list[str]:
@@ -51,13 +55,13 @@ class Table:
         return "".join(Table(self.rows[:1], self.lines[:1], self.separator).texts(column))
 
     def texts(self, column: int) -> list[str]:
-        found = []
-        for row in self.rows:
-            cells = cells_of(row, self.separator) if '"' in row else row.split(self.separator, column + 1)
-            found.append(cells[column].strip() if column < len(cells) else "")
-        return found
+        separator = self.separator
+        if not any('"' in row for row in self.rows[:100]):
+            with suppress(IndexError):
+                return [row.split(separator, column + 1)[column].strip(' "') for row in self.rows]
+        return ["".join(cells_of(row, separator)[column : column + 1]) for row in self.rows]
 
-    def numbers(self, columns: Sequence[int], width: int | None) -> Floats:
+    def numbers(self, columns: Sequence[int], width: int) -> Floats:
         """[row, column], with NaN for what is empty. A row may hold nothing beyond `width` cells."""
         sample = self.rows[:: len(self.rows) // 50 + 1]
         cells = (cell for row in sample for cell in cells_of(row, self.separator))
@@ -65,7 +69,9 @@ class Table:
         values = np.empty((len(self.rows), len(columns)))
         for start in range(0, len(self.rows), _ROWS_AT_ONCE):
             part = slice(start, start + _ROWS_AT_ONCE)
-            rows = [self._fitted(*row, width) for row in zip(self.rows[part], self.lines[part], strict=True)]
+            rows = self.rows[part]
+            if self.separator and "".join(rows).count(self.separator) != len(rows) * (width - 1):
+                rows = [self._fitted(*row, width) for row in zip(rows, self.lines[part], strict=True)]
             try:
                 values[part] = self._quickly(rows, columns, mark)
             except ValueError:
@@ -73,9 +79,9 @@ class Table:
                 values[part] = [self._carefully(row, line, columns, mark) for row, line in numbered]
         return values
 
-    def _fitted(self, row: str, line: int, width: int | None) -> str:
+    def _fitted(self, row: str, line: int, width: int) -> str:
         """Programs leave off empty cells at a row's end, but values beyond the last column are misplaced."""
-        if self.separator is None or width is None:
+        if self.separator is None:
             return row
         extra = row.count(self.separator) + 1 - width
         padded = extra <= 0 or row.rstrip(" ").endswith(self.separator * extra)

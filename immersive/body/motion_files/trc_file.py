@@ -22,7 +22,7 @@ def read_trc(lines: list[str]) -> Capture:
             "there is no row of marker names that starts with Frame# and Time; export it again as TRC."
         )
     separator = None if found["separator"] == " " else found["separator"]
-    names = [name for name in cells_of(head[at], separator)[2:] if name]
+    names = _names(cells_of(head[at], separator)[2:])
     facts = _facts(head[:at], separator)
 
     at += 1
@@ -44,6 +44,14 @@ def read_trc(lines: list[str]) -> Capture:
         metres=METRES.get(facts.get("units", "")),
         notes=notes + count_note(_number(facts.get("numframes")), len(values)),
     )
+
+
+def _names(cells: list[str]) -> list[str]:
+    """Names stand over every third column, where a marker may have none, or else simply follow each other."""
+    named = [at for at, cell in enumerate(cells) if cell]
+    if named and not any(at % 3 for at in named):
+        return cells[: named[-1] + 1 : 3]
+    return [cells[at] for at in named]
 
 
 def _facts(lines: list[str], separator: str | None) -> dict[str, str]:

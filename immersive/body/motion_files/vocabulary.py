@@ -38,6 +38,11 @@ SIDED_JOINTS = _table(
     eye="eye",
 )
 
+MEDIAPIPE_POINTS = 33
+MEDIAPIPE_LEFT = {"ear": 7, "shoulder": 11, "elbow": 13, "wrist": 15, "index": 19, "thumb": 21}
+MEDIAPIPE_LEFT |= {"hip": 23, "knee": 25, "ankle": 27, "heel": 29, "footindex": 31}
+"""The right one follows each."""
+
 CENTRAL_MARKERS = _table(
     sacrum="sacr sacrum sacral vsacral vsacrum s1 s2 midpsis",
     c7="c7 cv7",
@@ -57,8 +62,9 @@ SIDED_MARKERS = _table(
     trochanter="ftc gt gtr gtro tro troc troch trochanter greatertrochanter hip",
     hip="hjc hipjc hipjointcenter hipjointcentre fep",
     knee="kjc kneejc kneejointcenter kneejointcentre feo",
-    outer_knee="kne lek fle lfc lfe lepi kneelat kneelateral latknee lateralknee lknee kneeout knl knee",
-    inner_knee="mek fme mfc mfe mepi knm kneemed kneemedial medknee medialknee mknee kneein mkne knem kneem",
+    outer_knee="kne lek fle lfc lfe lepi kneelat kneelateral latknee lateralknee lknee kneeout knl knee le",
+    inner_knee="mek fme mfc mfe mepi knm kneemed kneemedial medknee medialknee mknee kneein mkne knem "
+    "kneem me",
     ankle="ajc anklejc anklejointcenter anklejointcentre tio",
     outer_ankle="ank lm fal lmal latmal anklelat anklelateral latankle lateralankle lankle ankleout ankle",
     inner_ankle="mm tam mmal medmal med mma anklemed anklemedial medankle medialankle mankle anklein mank "
@@ -69,7 +75,7 @@ SIDED_MARKERS = _table(
     outer_toe="mt5 fm5 vmh vm 5meta meta5 mth5 toelat toeout smalltoe",
     toe_tip="toetip bigtoe hallux hlx",
     shoulder="sjc shoulderjc shoulderjointcenter shoulderjointcentre gh ghjc hup",
-    acromion="sho acromion acromium acr ac saj sae saa sat shouldertop shoulder",
+    acromion="sho acromion acromium acr ac saj sae saa sat shouldertop shoulder a",
     elbow="ejc elbowjc elbowjointcenter elbowjointcentre huo",
     outer_elbow="elb hle lel el lee lelbow elbowlat elbowlateral latelbow elbowout elbow",
     inner_elbow="hme mel em mee melbow elbowmed elbowmedial medelbow elbowin melb elbm",
