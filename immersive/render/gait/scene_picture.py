@@ -20,7 +20,7 @@ _FLYING = {"butterfly": 0.8}  # of its size, above the ground
 _OVERHEAD = math.radians(-80)
 _PIN = 0.6  # m
 _TURNING = 7.0  # radians a second
-_LABEL_WIDTH, _LABEL_HEIGHT = 1.2, 0.27  # m, and a share of that
+_LABEL_WIDTH, _LABEL_HEIGHT = 1.05, 0.29  # m, and a share of that
 
 
 class _Shown:
