@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 INSIDE = "IMMERSIVE_PRIVATE_NETWORK"
-_UNSHARE = ["unshare", "--map-root-user", "--net"]
+_UNSHARE = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
 _SET_FLAGS, _UP = 0x8914, 1
 
 
