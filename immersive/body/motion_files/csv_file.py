@@ -96,9 +96,13 @@ def _find_table(lines: list[str]) -> tuple[_Header, Table]:
             flat |= any(set(found) == {"x", "y"} for found in axes.values())
             if points := {name: [found[a] for a in "xyz"] for name, found in axes.items() if len(found) == 3}:
                 table = Table.below(at + 1, lines, separator)
-                unit = table.first_text(next(iter(points.values()))[0]).strip("[]()").lower()
-                if unit in METRES:
-                    table, metres = Table(table.rows[1:], table.lines[1:], separator), METRES[unit]
+                # A row without a digit gives the units, or rules off the header.
+                if table.rows and not re.search(r"\d", table.rows[0]):
+                    unit = table.first_text(next(iter(points.values()))[0]).strip("[]()").lower()
+                    table, metres = (
+                        Table(table.rows[1:], table.lines[1:], separator),
+                        METRES.get(unit, metres),
+                    )
                 return _Header(cells, points, metres), table
     if flat:
         raise UserError("the joints have x and y but no z; export positions in three dimensions.")
@@ -192,7 +196,6 @@ def _gathered(
         _, firsts, frames = np.unique(np.cumsum(which == 0), return_index=True, return_inverse=True)
     check_size(len(firsts), len(numbers))
     positions = np.full((len(firsts), len(numbers), 3), np.nan)
-    values = np.where(np.isinf(values), np.nan, values)
     positions[frames, which] = values
     differs = np.abs(positions[frames, which, 0] - values[:, 0]) > 0
     if differs.mean() > 0.1:

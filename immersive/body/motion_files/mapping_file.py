@@ -27,7 +27,7 @@ _ROLES = [
 _KEYS = {key.replace("_", ""): key for key in (*_OPTIONS, *_ROLES)}
 _KEYS |= {"unit": "units", "upaxis": "up", "version": "format", "subject": "person", "fps": "rate"}
 _ENTRY = re.compile(r"([^=:\t]+)[=:\t][\s=]*(.*)")
-_SKIPPED = re.compile(r"(\[[\w ]*\]|[{}],?|\"\w+\"\s*:\s*\{|---)?\s*((#|;|//).*)?")
+_SKIPPED = re.compile(r"(\[[\w ]*\]|[{}],?|\"\w+\"\s*:\s*\{|---|```\w*)?\s*((#|;|//).*)?")
 _VALUE = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|(#.*)|((?:[^,;\[\]\s]|\s+(?![\s#]))+))""")
 _LIST = re.compile(r"\[[^\[\]#=]*\]")
 _QUOTES = str.maketrans("“”„‘’−–\xa0", '"""\'\'-- ')

@@ -52,6 +52,8 @@ def _check_file(path: Path) -> None:
             raise UserError(f"{path} is a folder; name a recording inside it.")
         if not path.exists():
             raise UserError(f"{path} does not exist; check the name and the folder.")
+        if not path.is_file():
+            raise UserError(f"{path} is not an ordinary file; save the recording and name that.")
         if path.stat().st_size > MOST_MEGABYTES * MEGABYTE:
             raise UserError(f"{path} is over the limit of {MOST_MEGABYTES} MB; export a shorter part.")
     if path.suffix.lower() not in SUFFIXES:
@@ -61,7 +63,7 @@ def _check_file(path: Path) -> None:
 def _lines(path: Path) -> list[str]:
     # Nearly every recording is plain ASCII, and mending its line ends would take as long as its numbers.
     with suppress(OSError, UnicodeDecodeError), path.open(encoding="ascii") as file:
-        text = file.read(MOST_MEGABYTES * MEGABYTE)
+        text = file.read()
         if text[:1000].strip() and "\0" not in text and "\x1a" not in text:
             return text.split("\n")
     return read_text(path, MOST_MEGABYTES).split("\n")
@@ -101,7 +103,7 @@ def _recording(capture: Capture, mapping: Mapping, name: str) -> Recording:
     measured = Measurements.of_points(points)
     if wanted and measured:
         points *= wanted / measured.height
-    placing.set_on_floor(points, wanted or size * scale, notes)
+    placing.set_on_floor(points, wanted or (measured.height if measured else size * scale), notes)
     return Recording(points, rate, name, (*notes, *timing.gap_notes(points, rate)))
 
 

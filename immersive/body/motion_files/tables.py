@@ -1,6 +1,7 @@
 """Long tables of numbers: quick where they are clean, and cell by cell where they are not."""
 
 import csv
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,8 +13,20 @@ from immersive.errors import UserError, quoted
 from immersive.files.numbers import find_decimal_mark, read_number
 
 _ROWS_AT_ONCE = 2000
+# A spreadsheet's #N/A or #DIV/0! is a missing value, and no comment.
+_NO_ROW = re.compile(r'[\s,;"]*+($|#(?!N/A|NV|[A-Z/0]+[!?]))|```')
 _MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "#nv", "null", "none", "-", "?", "inf", "-inf"}
-_MISSING |= {"-nan(ind)", "1.#qnan", "-1.#ind", "infinity", "-infinity"}
+_MISSING |= {
+    "-nan(ind)",
+    "1.#qnan",
+    "-1.#ind",
+    "infinity",
+    "-infinity",
+    "#div/0!",
+    "#value!",
+    "#ref!",
+    "#num!",
+}
 
 
 def cells_of(line: str, separator: str | None) -> list[str]:
@@ -39,7 +52,7 @@ class Table:
         kept = [
             at
             for at, line in enumerate(lines[header:], header)
-            if line[:1].isdigit() or line.lstrip(' \t,;"\xa0')[:1] not in ("", "#")
+            if line[:1].isdigit() or not _NO_ROW.match(line)
         ]
         return cls([lines[at] for at in kept], [at + 1 for at in kept], separator)
 
@@ -77,6 +90,7 @@ class Table:
             except ValueError:
                 numbered = zip(rows, self.lines[part], strict=True)
                 values[part] = [self._carefully(row, line, columns, mark) for row, line in numbered]
+        values[np.isinf(values)] = np.nan
         return values
 
     def _fitted(self, row: str, line: int, width: int) -> str:

@@ -3,6 +3,7 @@
 import csv
 import re
 
+import ezc3d
 import numpy as np
 import pytest
 
@@ -10,7 +11,7 @@ from immersive.arrays import lengths
 from immersive.body.landmarks import Landmark as L
 from immersive.body.landmarks import centre_and_facing, landmark
 from immersive.body.measurements import Measurements
-from immersive.body.motion_files import read_recording
+from immersive.body.motion_files import landmark_reader, read_recording
 
 
 @pytest.fixture(scope="module")
@@ -76,6 +77,24 @@ def test_walkers_travel_as_far_as_stated(public):
         # Restoring a hidden marker follows the pelvis for longer than the table does.
         slack = 0.5 if any("hidden" in note for note in recording.notes) else 0.06
         assert -0.06 < lengths(seen[-1] - seen[0]) - float(facts[1]) < slack, name
+
+
+@pytest.mark.parametrize("markers", ["ASI PSI KNE ANK", "ASIS PSIS LEK MEK LM MM"])
+def test_centres_are_near_those_of_the_laboratorys_own_model(shared_data, markers):
+    file = ezc3d.c3d(str(shared_data / "walking" / "vicon_treadmill_events.c3d"))
+    places = dict(
+        zip(
+            file["parameters"]["POINT"]["LABELS"]["value"],
+            file["data"]["points"][:3].T.swapaxes(0, 1) / 1000,
+            strict=True,
+        )
+    )
+    names = [side + name for side in "LR" for name in markers.split()]
+    points = landmark_reader(names)(np.stack([places[name] for name in names], axis=1))
+    for side in ("left", "right"):
+        for part, theirs in (("hip", "FEP"), ("knee", "FEO"), ("ankle", "TIO")):
+            apart = np.nanmedian(lengths(points[:, landmark(side, part)] - places[side[0].upper() + theirs]))
+            assert apart < 0.04
 
 
 def test_only_the_added_poses_are_replaced(public):

@@ -47,6 +47,12 @@ def test_a_marker_without_a_name_does_not_shift_the_rest(read):
     assert error(read(trc_text({"": BODY["head"]} | BODY), ".trc").points, BODY) < 1e-4
 
 
+def test_a_row_of_units_and_a_spreadsheets_error_do_not_change_the_frames(read):
+    header, *rows = TEXTS["wide.csv"].splitlines()
+    rows[-1] = "#N/A" + rows[-1][5:]
+    assert error(read("\n".join([header, "s" + "," * 51, *rows])).points, BODY) < 1e-4
+
+
 def test_rows_by_joint_in_any_order_and_with_a_passer_by(read):
     header, *rows = TEXTS["long.csv"].splitlines()
     rows = [f"7,{row}" for row in rows] + ["3,0.000,pelvis,4,4,1"]
