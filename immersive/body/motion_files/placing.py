@@ -160,13 +160,14 @@ def camera_tilt(body: Places, notes: list[str]) -> Floats:
     return np.array([np.eye(3)[0], cross(whole, np.eye(3)[0]), whole])
 
 
-def set_on_floor(points: Floats, height: float, notes: list[str]) -> None:
+def set_on_floor(points: Floats, height: float, by_camera: bool, notes: list[str]) -> None:
     soles = [
         points[:, landmark(side, part), 2] - above
         for side in SIDES
         for part, above in _ABOVE_THE_SOLE.items()
     ]
-    floor = typical(np.fmin.reduce(soles), 5)
+    # A dancer is mostly off the floor, while a camera often puts a foot through it.
+    floor = typical(np.fmin.reduce(soles), 30 if by_camera else 5)
     if floor is not None:
         if abs(floor) > 0.04:
             points -= floor * UP

@@ -89,7 +89,8 @@ def _recording(capture: Capture, mapping: Mapping, name: str) -> Recording:
     matrix = scale * placing.find_axes(body(scale * np.eye(3)), mapping, notes)
     # Feet well below zero mean that the origin is a camera, which is seldom level.
     feet = typical(body(matrix).between("ankle")[..., 2])
-    if not (mapping.up or naming.markers or capture.animated) and feet is not None and feet < -0.2:
+    by_camera = not (naming.markers or capture.animated)
+    if by_camera and not mapping.up and feet is not None and feet < -0.2:
         matrix = placing.camera_tilt(body(matrix), notes) @ matrix
 
     places = Places.of((positions.reshape(-1, 3) @ matrix.T).reshape(positions.shape), naming.roles)
@@ -103,7 +104,7 @@ def _recording(capture: Capture, mapping: Mapping, name: str) -> Recording:
     measured = Measurements.of_points(points)
     if wanted and measured:
         points *= wanted / measured.height
-    placing.set_on_floor(points, wanted or (measured.height if measured else size * scale), notes)
+    placing.set_on_floor(points, wanted or (measured.height if measured else size * scale), by_camera, notes)
     return Recording(points, rate, name, (*notes, *timing.gap_notes(points, rate)))
 
 

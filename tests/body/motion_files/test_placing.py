@@ -81,6 +81,12 @@ def test_half_a_body_stands_upright_and_gains_no_other_half(read, lacking):
     assert {mark.name.lower() for mark in recording.known} == set(half)
 
 
+def test_a_foot_that_a_camera_loses_does_not_move_the_floor(read):
+    body = person()
+    body["left_toe"][10:15, 2] = -0.15
+    assert error(read(csv_text(body)).points, body) < 0.001
+
+
 def test_a_hidden_pelvis_marker_does_not_lose_the_hips(read):
     body = person(60)
     markers = skin_markers(body)
