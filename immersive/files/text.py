@@ -44,7 +44,8 @@ def read_text(path: Path, most_megabytes: int) -> str:
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if not text.strip():
         raise UserError(f"{path} is empty; save or export it again.")
-    return re.sub(r"\r*\n|\r", "\n", text)
+    # Not a regular expression, which takes seconds on a long recording.
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _decode(data: bytes, path: Path) -> str:

@@ -61,11 +61,6 @@ def _check_file(path: Path) -> None:
 
 
 def _lines(path: Path) -> list[str]:
-    # Nearly every recording is plain ASCII, and mending its line ends would take as long as its numbers.
-    with suppress(OSError, UnicodeDecodeError), path.open(encoding="ascii") as file:
-        text = file.read()
-        if text[:1000].strip() and "\0" not in text and "\x1a" not in text:
-            return text.split("\n")
     return read_text(path, MOST_MEGABYTES).split("\n")
 
 
