@@ -27,7 +27,8 @@ def read_text(path: Path, most_megabytes: int) -> str:
         if path.is_dir():
             raise UserError(f"{path} is a folder; name a file inside it.")
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            # Asking for the whole limit would reserve that much memory. A pipe has no size.
+            data = file.read(min(path.stat().st_size or limit, limit) + 1)
     except FileNotFoundError:
         raise UserError(f"{path} does not exist; check the name and the folder.") from None
     except OSError as error:
