@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
 from immersive.body.landmarks import Landmark
+from immersive.body.recording import SIMULATED
 from immersive.body.skeleton import JOINTS, PARENT, Posture, Skeleton
 from immersive.files.saving import replacing
 
@@ -23,7 +24,9 @@ _ENDS = {"head": (Landmark.HEAD, 2.2), "wrist": (Landmark.LEFT_HAND, 2.0), "ankl
 _ROTATIONS = "Zrotation Xrotation Yrotation"
 
 
-def write_bvh(skeleton: Skeleton, postures: Posture, rate: float, path: Path) -> None:
+def write_bvh(
+    skeleton: Skeleton, postures: Posture, rate: float, path: Path, simulated: bool = False
+) -> None:
     """`postures` holds every frame, along its first axis."""
     frames = len(postures.root)
     order = list(_in_file_order(0))
@@ -34,7 +37,7 @@ def write_bvh(skeleton: Skeleton, postures: Posture, rate: float, path: Path) ->
     values = np.hstack([100 * postures.root[:, _AXES], angles.reshape(frames, -1)])
     header = [
         "HIERARCHY",
-        *_hierarchy(skeleton, 0, ""),
+        *_hierarchy(skeleton, 0, "", SIMULATED * simulated),
         "MOTION",
         f"Frames: {frames}",
         f"Frame Time: {1 / rate:.8f}",
@@ -53,10 +56,10 @@ def _in_file_order(joint: int) -> Iterator[int]:
         yield from _in_file_order(child)
 
 
-def _hierarchy(skeleton: Skeleton, joint: int, indent: str) -> Iterator[str]:
+def _hierarchy(skeleton: Skeleton, joint: int, indent: str, prefix: str) -> Iterator[str]:
     side, _, part = JOINTS[joint].rpartition("_")
     inner = indent + "\t"
-    yield f"{indent}{'JOINT' if joint else 'ROOT'} {side.title()}{_NAMES[part]}"
+    yield f"{indent}{'JOINT' if joint else 'ROOT'} {prefix}{side.title()}{_NAMES[part]}"
     yield indent + "{"
     yield inner + _offset(skeleton.offsets[joint] if joint else (0, 0, 0))
     yield (
@@ -65,7 +68,7 @@ def _hierarchy(skeleton: Skeleton, joint: int, indent: str) -> Iterator[str]:
         else f"{inner}CHANNELS 6 Xposition Yposition Zposition {_ROTATIONS}"
     )
     for child in _children(joint):
-        yield from _hierarchy(skeleton, child, inner)
+        yield from _hierarchy(skeleton, child, inner, prefix)
     if part in _ENDS:
         mark, times = _ENDS[part]
         yield from (

@@ -7,6 +7,9 @@ import numpy as np
 from immersive.arrays import Floats
 from immersive.body.landmarks import Landmark
 
+SIMULATED = "Simulated:"
+"""Before each joint's name in a file of a simulated patient, since BVH has no other place for a mark."""
+
 
 @dataclass(frozen=True)
 class Recording:
@@ -17,6 +20,7 @@ class Recording:
     name: str = ""
     notes: tuple[str, ...] = ()
     """What was assumed, mended or is missing, in sentences for the therapist."""
+    simulated: bool = False
 
     @property
     def times(self) -> Floats:

@@ -22,7 +22,7 @@ def record(
     seconds: Annotated[
         float | None, Option(metavar="N", help="Otherwise until Ctrl+C, or a recording's end.")
     ] = None,
-    rate: Annotated[int, Option(min=10, max=240, metavar="HZ", help="Frames a second.")] = 60,
+    rate: Annotated[int, Option(min=20, max=240, metavar="HZ", help="Frames a second.")] = 60,
     seed: Annotated[int, Option(min=0, metavar="N", help="For a simulated patient.")] = 0,
     mapping: options.NameMap = None,
     assignments: options.Assignments = None,
@@ -31,10 +31,12 @@ def record(
     """Capture a tracker to a BVH file. A live one is recorded from when the person is first seen."""
     from contextlib import ExitStack
 
+    from immersive.adaptation.steering import Rules
     from immersive.body.bvh_writing import write_bvh
     from immersive.cli.signals import on_stop_signals
     from immersive.cli.station import load_station
     from immersive.cli.tracking import Tracking
+    from immersive.exercises.gait.room import Room
     from immersive.exercises.gait.slalom import Slalom
     from immersive.render.patient_settings import AvatarSettings
     from immersive.session.capture import Capture
@@ -43,13 +45,17 @@ def record(
     if seconds is not None and not 0 < seconds <= LONGEST:
         raise UserError(f"--seconds cannot be {seconds:g}; give more than 0, up to {LONGEST}.")
     station = load_station(assignments, tracker=tracker)
+    if station.tracker == "mouse":
+        raise UserError("The mouse needs a window, and recording has none; name another --tracker.")
     tracking, looks = Tracking(station.tracker, station.values, mapping), station.values.read(AvatarSettings)
     # A simulated patient needs something to do, and every other tracker needs only its room.
-    game = Slalom.create(None, station.values, seed)
+    game = Slalom(Room(), Rules(seed=seed))
     with ExitStack() as stack:
         source = tracking.open(stack, game, seed, on_screen=False)
         assert source
-        capture = Capture(source, rate, game if source.simulated else None)
+        capture = Capture(
+            source, rate, game if station.tracker.startswith("sim") and not tracking.recording else None
+        )
         stack.enter_context(on_stop_signals(capture.stop))
         if tracking.is_live and not as_json:
             print(
@@ -58,10 +64,11 @@ def record(
             )
         whole = tracking.recording.duration if tracking.recording else LONGEST
         capture.run(
-            min(seconds or (_SIMULATED_SECONDS if source.simulated else whole), whole), tracking.is_live
+            min(seconds or (whole if tracking.recording or tracking.is_live else _SIMULATED_SECONDS), whole),
+            tracking.is_live,
         )
         skeleton, postures = capture.postures(looks.patient_height, looks.seated)
-        write_bvh(skeleton, postures, rate, out)
+        write_bvh(skeleton, postures, rate, out, source.simulated)
 
     frames, notes = len(postures.root), capture.notes
     if as_json:

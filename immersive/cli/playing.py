@@ -14,6 +14,7 @@ from immersive.cli.signals import on_stop_signals
 from immersive.cli.station import Station, one_of
 from immersive.cli.tracking import Tracking
 from immersive.devices.live.settings import LiveSettings
+from immersive.devices.virtual_belts import SimulatedTreadmill
 from immersive.errors import UserError
 from immersive.exercises.exercise import Exercise
 from immersive.files.saving import check_writable
@@ -104,6 +105,8 @@ def _session(
         raise UserError(
             "The keyboard treadmill needs a window for its keys, and there is none; use --treadmill sim."
         )
+    if tracking.recording and isinstance(treadmill, SimulatedTreadmill):
+        treadmill.be_up_to_speed()
     tracker = tracking.open(stack, exercise, request.seed, on_screen)
     seconds, rounds = (
         request.seconds or (tracking.recording.duration if tracking.recording else math.inf),

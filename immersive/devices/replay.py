@@ -35,6 +35,7 @@ class ReplayTracker(BodyTracker):
         )
         origin = _origins(path, recording.rate, on_belt)
         self._frames = turned(recording.points - (origin * [1, 1, 0])[:, None], -origin[:, 2:])
+        self.simulated = recording.simulated
         self._rate, self.duration = recording.rate, recording.duration
         self.measurements = Measurements.of_points(recording.points)
         self._time = self._last_read = 0.0

@@ -42,6 +42,10 @@ class KeyboardTreadmill(Treadmill):
         if self._running or change < 0:
             self._set_speed = max(0.0, min(FASTEST, round(self._set_speed + change, 9)))
 
+    def be_up_to_speed(self) -> None:
+        """For a recording, whose walk is already under way."""
+        self._speed = self._set_speed
+
     def start(self) -> None:
         self._running = True
 

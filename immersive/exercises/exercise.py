@@ -30,7 +30,7 @@ class Sample(NamedTuple):
     walker: Walker | None = None
     """None while no tracker sees the patient."""
     paused: bool = False
-    """The therapist has paused or stopped, and the belt is still slowing. Nothing may be scored."""
+    """Nothing may be scored, as when the therapist has paused and the belt is still slowing."""
 
 
 @dataclass(frozen=True)

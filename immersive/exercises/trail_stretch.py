@@ -63,6 +63,12 @@ class Stretch:
     def can_be_judged(self) -> bool:
         return self._judged >= _LEAST_JUDGED
 
+    def judge_at(self, level: int) -> None:
+        """When the therapist changes the level on the way, only what follows is judged."""
+        if level != self.level:
+            self.level = level
+            self._under_way = self._judged = self._lagging = self._rushing = self._of_pace = 0.0
+
     def add(
         self, sample: Sample, seconds: float, walked: float, grade: float, pace: float, prescribed: float
     ) -> None:

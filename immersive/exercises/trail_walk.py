@@ -101,6 +101,7 @@ class TrailWalk(Exercise):
         if self.finished:
             return
         stretch = self._stretch = self._stretch or Stretch(self.distance, self.steering.level(self.name))
+        stretch.judge_at(self.steering.level(self.name))
         self.distance = self.place - self._start
         self.grade = float(self._spline.grade(self.place))
         asked = self._asked[self.steering.level(self.name)]
@@ -112,8 +113,7 @@ class TrailWalk(Exercise):
 
     def _finish(self, stretch: Stretch) -> None:
         segment, self._stretch = self._segment(stretch), None
-        # One whose level the therapist changed on the way says nothing about either level.
-        if segment.score is not None and stretch.level == self.steering.level(self.name):
+        if segment.score is not None:
             verdict = self.steering.finish(self.name, segment.measures, stretch.seconds).verdict
             earlier = self._played[-1].measures if self._played else None
             self._feedback = feedback(PRAISES, segment.measures, earlier, verdict)

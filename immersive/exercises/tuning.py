@@ -74,8 +74,9 @@ def difficulty_settings(exercise: str, difficulty: Difficulty) -> type[Settings]
         )
         top = number(None, 0, _LARGEST_REFERENCE, unit, f"That aim at the last level; if not set, {usual}")
         fields[f"{name}_top_reference"] = float | None, top
+    # Under a third, a careless segment would score more than an accurate, slow one.
     weight = number(
-        difficulty.accuracy_weight, 0.05, 1, "", "The weight of accuracy; efficiency has the rest"
+        difficulty.accuracy_weight, 0.35, 1, "", "The weight of accuracy; efficiency has the rest"
     )
     fields["accuracy_weight"] = float, weight
     named = {f"{exercise}_{name}": declared for name, declared in fields.items()}
@@ -130,7 +131,8 @@ def steering_rules(values: SettingValues, seed: int, exercise: str, difficulty: 
     highest = min(given.highest_level or levels, levels)
     if given.lowest_level > highest:
         raise UserError(
-            f"lowest_level cannot be {given.lowest_level}, since {exercise} ends at level {highest}."
+            f"lowest_level cannot be {given.lowest_level}, since "
+            + (f"{exercise} has {levels} levels." if highest == levels else f"highest_level is {highest}.")
         )
     if given.level and not given.lowest_level <= given.level <= highest:
         raise UserError(

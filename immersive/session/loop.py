@@ -116,6 +116,8 @@ class Session:
         self._told_of_halt = False
         self._counted_steps += 1
         halting = self.paused or self.results is not None
+        # An exercise that does not look at the tracker must still not score someone who is unseen.
+        halting |= bool(self._body and not walker and not self.exercise.needs_tracker)
         self.exercise.step(
             Sample(self._counted_steps / STEPS_PER_SECOND, belt.speed, belt.incline, walker, halting), STEP
         )

@@ -63,7 +63,7 @@ def test_a_real_walk_gives_its_cadence_and_sets_the_belts_speed(immersive, vicon
     assert "106 steps a minute" in immersive("play", "trail", "--tracker", vicon, "--display", "none")
     results = immersive("play", "trail", "--tracker", vicon, "--seconds", 60, *BLIND)
     assert results["gait"]["cadence_spm"] == pytest.approx(106, abs=1.5)
-    assert results["distance_m"] == pytest.approx(59 * results["gait"]["speed_mps"], rel=0.02)
+    assert results["distance_m"] == pytest.approx(60 * results["gait"]["speed_mps"], rel=0.02)
 
 
 @pytest.mark.usefixtures("opengl")
@@ -146,7 +146,15 @@ def test_a_simulated_patient_is_recorded_walking(immersive):
         "motion", "record", "--tracker", "sim:able", "--seconds", 8, "--out", "sim.bvh", "--json"
     )
     assert (made["frames"], made["simulated"]) == (481, True)
+    assert immersive("play", "slalom", "--tracker", "sim.bvh", *BLIND)["simulated"]
+    assert "simulated" in immersive("motion", "gait", "sim.bvh")
     assert 0.7 < immersive("motion", "gait", "sim.bvh", "--json")["speed_mps"] < 1.3
+
+
+def test_a_trail_follows_the_belt_but_scores_no_one_who_is_unseen(immersive):
+    options = ("--tracker", f"vmc:{free_port()}", "--seconds", 11)
+    (segment,) = immersive("play", "trail", *options, *BLIND)["segments"]
+    assert (segment["score"], segment["measures"]["distance_m"]) == (None, pytest.approx(10, abs=0.1))
 
 
 def test_a_live_walk_is_recorded_and_measured(immersive, sending):

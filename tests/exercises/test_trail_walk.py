@@ -94,3 +94,11 @@ def test_a_stretch_is_scored_by_its_pace_and_a_pause_is_not_held_against_it(spee
         walk.step(Sample(0, 0.05, paused=True), 0.1)
     eyes(walk, speed, 20)
     assert walk.segments()[0].score == score
+
+
+def test_a_stretch_whose_level_is_changed_on_the_way_counts_at_the_new_one():
+    walk = TrailWalk(RAMP)
+    eyes(walk, 0.3, 30)
+    walk.steering.shift("trail", 1)
+    eyes(walk, 0.8, 120)
+    assert (walk.segments()[0].level, walk.segments()[0].score, walk.steering.proposal.level) == (2, 1, 2)

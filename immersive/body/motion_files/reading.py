@@ -18,7 +18,7 @@ from immersive.body.motion_files.mapping_file import Mapping, read_mapping
 from immersive.body.motion_files.naming import Naming, find_naming
 from immersive.body.motion_files.places import Places, typical
 from immersive.body.motion_files.trc_file import read_trc
-from immersive.body.recording import Recording
+from immersive.body.recording import SIMULATED, Recording
 from immersive.errors import UserError
 from immersive.files.text import MEGABYTE, read_text
 
@@ -100,7 +100,9 @@ def _recording(capture: Capture, mapping: Mapping, name: str) -> Recording:
     if wanted and measured:
         points *= wanted / measured.height
     placing.set_on_floor(points, wanted or (measured.height if measured else size * scale), by_camera, notes)
-    return Recording(points, rate, name, (*notes, *timing.gap_notes(points, rate)))
+    if simulated := capture.names[0].startswith(SIMULATED):
+        notes.append("This is a simulated patient, whose steps are made up.")
+    return Recording(points, rate, name, (*notes, *timing.gap_notes(points, rate)), simulated)
 
 
 def _named_points(capture: Capture, mapping: Mapping) -> tuple[Naming, Floats]:

@@ -81,7 +81,9 @@ class GaitGame(Exercise):
         walk = TrailWalk.as_backdrop(file or _BELT_TRAIL, values, seed) if on_belt else None
         rules = steering_rules(values, seed, cls.name, difficulty)
         room = Room(values.read(RoomSettings), on_belt)
-        return cls(room, rules, difficulty, walk, values.read(GaitSettings).integrate).configured(values)
+        return cls(
+            room, rules, difficulty, walk, values.read(GaitSettings).integrate and bool(cls.integration)
+        ).configured(values)
 
     def configured(self, values: SettingValues) -> Self:
         """Takes any settings of its own."""
