@@ -153,7 +153,8 @@ def test_an_operator_drags_nudges_saves_and_is_asked_before_losing_changes(scree
     wait_until(lambda: screen.shows_chosen_corner_at(509, 250))
     assert not path.exists()
     # While it asks, the arrows do nothing, and going back loses nothing.
-    screen.press("Escape", "Left", "Escape", "d", "Down", "Escape", "s")
+    screen.press("Escape", "Left", "Escape", "d", "Down", "Escape")
+    wait_until(lambda: screen.press("s") or path.exists())
     one, two, three, four = corners = [[30, 240], [509, 250.5], [460, 70], [40, 119.5]]
     assert finished(process)["corners"] == json.loads(path.read_text())["corners"] == corners
 

@@ -25,6 +25,7 @@ class Gui(ImGuiBackend):  # type: ignore[misc]
     def __init__(self, stage: Stage) -> None:
         self._stage, self._last_frame, self._clipboard = stage, time.perf_counter(), ""
         self._let_go: list[str] = []
+        self._held: set[str] = set()
         layer = NodePath("panels")
         super().__init__(stage.window, layer, "light")
         self.io.set_ini_filename("")
@@ -53,7 +54,8 @@ class Gui(ImGuiBackend):  # type: ignore[misc]
         self.root.set_shader_input("window_size", self._stage.size)
         self._report_pointer()
         imgui.new_frame()
-        self._release_modifiers()
+        if not self._held:
+            self._release_modifiers()
         yield
         self._ImGuiBackend__renderFrame(SimpleNamespace(cont=None))
         for texture in self.textures.values():
@@ -70,11 +72,13 @@ class Gui(ImGuiBackend):  # type: ignore[misc]
     def _ImGuiBackend__onButton(self, name: str, down: bool) -> None:
         self._report_pointer()  # First, or a click would land where the mouse was a frame ago.
         if not down and name.endswith(_MODIFIERS):
-            # Let go in the frame of a quick Ctrl+Z, Ctrl would count as never held.
+            # It waits for the other key, or in a quick Ctrl+Z it would count as never held.
             self._let_go.append(name)
             return
         if down:
             self._release_modifiers()
+        if not name.endswith(_MODIFIERS):
+            self._held = self._held | {name} if down else self._held - {name}
         super()._ImGuiBackend__onButton(name, down)
 
     def _release_modifiers(self) -> None:
