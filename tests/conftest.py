@@ -35,6 +35,13 @@ def no_logged_warnings(request):
     assert "caplog" in request.fixturenames or not warnings
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"need", "sending", "wait_until"} & set(item.fixturenames) or item.path.parent.name == "live":
+            item.add_marker("real_time")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

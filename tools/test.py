@@ -14,8 +14,13 @@ def main() -> None:
         "format": [python, "-m", "ruff", "format", "--check", "."],
         "types": [python, "-m", "mypy"],
         "import rules": [str(Path(python).with_name("lint-imports"))],
-        "tests": [python, "-m", "pytest", *sys.argv[1:]],
     }
+    pytest = [python, "-m", "pytest"]
+    if sys.argv[1:]:
+        checks["tests"] = [*pytest, *sys.argv[1:]]
+    else:
+        checks["tests"] = [*pytest, "-m", "not real_time", "-n", "2", "--dist", "worksteal"]
+        checks["tests in real time"] = [*pytest, "-m", "real_time"]
     failed = []
     for name, command in checks.items():
         print(f"\n== {name}", flush=True)
