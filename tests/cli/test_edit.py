@@ -36,15 +36,16 @@ class Therapist:
 
     def do(self, *words):
         self.desktop.call("xdotool", *words).check_returncode()
-        time.sleep(0.4)
+        time.sleep(0.6)
 
     def press(self, *keys):
         for key in keys:
             self.do("key", key)
 
-    def type(self, text):
+    def type(self, text, then=("Return",)):
+        time.sleep(1.5)  # A field takes the keys a few frames after it appears.
         self.do("type", "--delay", 40, text)
-        self.press("Return")
+        self.press(*then)
 
     def click(self, x, y):
         self.do("mousemove", round(x), round(y), "sleep", 0.15, "click", 1)
@@ -138,7 +139,7 @@ def test_a_therapist_makes_a_loop_with_a_hill_and_a_sign_and_later_walks_it(ther
 
     therapist.press("2")
     therapist.click(240, 310)
-    therapist.do("type", "--delay", 40, "Keep going")
+    therapist.type("Keep going", then=())
     therapist.click(400, 468)
     therapist.type("Good luck, Ada")
     # Saving takes a value that is still being typed.

@@ -1,5 +1,6 @@
 """From keys, the mouse and the panels to what the editor does."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -11,7 +12,6 @@ from immersive.editor.model.document import Selection
 from immersive.editor.model.filing import Filing
 from immersive.editor.model.mouse import Button, Mouse
 from immersive.editor.model.workbench import Tool, Workbench
-from immersive.editor.panels.widgets import is_second_click
 from immersive.editor.settings import SCALES
 
 Action = Callable[[], object]
@@ -19,6 +19,7 @@ Key = imgui.Key
 
 TOOLS: tuple[Tool, ...] = ("trail", "sign", "lake", "plant", "fell")
 _BUTTONS: tuple[Button, ...] = ("left", "right", "middle")
+_NOWHERE = (math.inf, math.inf)
 _LIFT, _PAN, _TURN = 0.1, 0.08, 0.13  # m, share of the view, radians
 
 
@@ -37,7 +38,8 @@ class Commands:
     def __post_init__(self) -> None:
         self._waiting: list[Action] = []
         self._next_frame: list[Action] = []
-        self._refused = self._pressed_in_scene = False
+        self._refused = False
+        self._clicked_on_panel = _NOWHERE
 
     def do(self, action: Callable[..., object], *arguments: object, **keywords: object) -> None:
         self._waiting.append(partial(action, *arguments, **keywords))
@@ -159,8 +161,9 @@ class Commands:
         io = imgui.get_io()
         if imgui.is_mouse_clicked(0):
             # The second half of a double click on a button that has gone is not meant for the ground.
-            may_press &= self._pressed_in_scene or not is_second_click()
-            self._pressed_in_scene = may_press
+            # It is known by its place, since slow frames stretch the time between the two.
+            may_press &= math.dist(place, self._clicked_on_panel) > io.mouse_double_click_max_dist
+            self._clicked_on_panel = (place[0], place[1]) if io.want_capture_mouse else _NOWHERE
         for number, name in enumerate(_BUTTONS):
             if self.mouse.held == name:
                 if imgui.is_mouse_pos_valid():
