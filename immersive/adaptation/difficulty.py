@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-_UNITS = {"m": "m", "s": "s", "mps": "m/s", "pct": "%", "deg": "deg", "dps": "deg/s"}
+_UNITS = {"m": "m", "s": "s", "mps": "m/s", "pct": "%", "deg": "deg", "dps": "deg/s", "db": "dB"}
 _HAIR = 1e-9  # so that meeting a reference exactly passes, whatever the rounding
 
 

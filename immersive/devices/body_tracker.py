@@ -18,6 +18,8 @@ class BodyTracker(Tracker):
     """The person's, once they are known."""
     duration: float = math.inf
     """Seconds after which it has nothing new, as a recording has not."""
+    recentrings: int = 0
+    """How often the room's origin has been moved."""
     _walker: Walker | None = None
 
     @abstractmethod

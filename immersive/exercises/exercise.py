@@ -3,10 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from immersive.adaptation.difficulty import Difficulty
 from immersive.adaptation.steering import Steering
+from immersive.arrays import Floats
 from immersive.settings import Settings, SettingValues
 
 
@@ -31,6 +32,17 @@ class Sample(NamedTuple):
     """None while no tracker sees the patient."""
     paused: bool = False
     """Nothing may be scored, as when the therapist has paused and the belt is still slowing."""
+    points: Floats | None = None
+    """The body's landmarks in the room, from a tracker that sees them."""
+    recentrings: int = 0
+    """How often the room's origin has been moved, which makes earlier places meaningless."""
+
+
+class Cue(NamedTuple):
+    """A moment that the patient should hear and, where a hand is named, feel."""
+
+    name: Literal["appear", "touch", "pick", "deliver", "miss", "done"]
+    side: str | None = None
 
 
 @dataclass(frozen=True)
@@ -57,6 +69,8 @@ class Exercise(ABC):
     difficulty: ClassVar[Difficulty]
     """By default. `steering` has it with the therapist's settings."""
     needs_tracker: ClassVar[bool] = False
+    uses_arms: ClassVar[bool] = False
+    """It needs the hands tracked, and the patient stays in one place."""
     integration: ClassVar[tuple[str, str] | None] = None
     """The easier subgoal that can be added, and words for it."""
 
@@ -68,6 +82,8 @@ class Exercise(ABC):
     """What the therapist should know before it starts."""
     distance: float = 0.0
     """Metres walked."""
+    cues: Sequence[Cue] = ()
+    """All so far."""
     incline_request: float | None = None
     """Rise over run that the treadmill's deck should take."""
 
@@ -116,6 +132,10 @@ class Exercise(ABC):
     def between_segments(self) -> bool:
         """Whether the last segment is still fresh, so that its proposal is worth showing."""
         return False
+
+    def details(self) -> dict[str, Any]:
+        """Results of its own beside the segments, by their key in JSON."""
+        return {}
 
     def toggle_integration(self) -> None:
         if self.integration and self.can_integrate:

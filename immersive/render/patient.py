@@ -16,18 +16,25 @@ from immersive.session.loop import Session
 
 
 class PatientFigure:
-    def __init__(self, view: View, session: Session, settings: AvatarSettings) -> None:
+    def __init__(self, view: View, session: Session, settings: AvatarSettings, inside: bool = False) -> None:
         self._view, self._session, self._settings = view, session, settings
         self._tracker = session.tracker if isinstance(session.tracker, BodyTracker) else None
-        self._first_person = settings.avatar == "first" and view.has_first_person
+        self._first_person = inside or (settings.avatar == "first" and view.has_first_person)
+        view.first_person = self._first_person
         self._time = 0.0
-        self._build()
+        self._build(self._measurements())
 
     def update(self) -> None:
         session, tracker = self._session, self._tracker
-        if self._measurements() != self._puppet.skeleton.measurements:
+        given = self._view.patient_body()
+        measurements = given[0].measurements if given else self._measurements()
+        if measurements != self._puppet.skeleton.measurements:
             self._avatar.root.remove_node()
-            self._build()
+            self._build(measurements)
+        if given:
+            self._avatar.root.show()
+            self._avatar.pose(given[1])
+            return
         spot = self._view.patient_spot(session.ahead, self._first_person)
         if spot is None:
             self._avatar.root.hide()
@@ -51,8 +58,8 @@ class PatientFigure:
         seen = self._tracker.measurements if self._tracker else None
         return seen or Measurements.of_height(self._settings.patient_height)
 
-    def _build(self) -> None:
-        settings, skeleton = self._settings, Skeleton(self._measurements())
+    def _build(self, measurements: Measurements) -> None:
+        settings, skeleton = self._settings, Skeleton(measurements)
         self._puppet, self._avatar = Puppet(skeleton, settings.seated), Avatar(self._view.lit_root, skeleton)
         self._avatar.dress(
             top=COLOURS[settings.avatar_top], skin=SKIN[settings.avatar_skin], hair=HAIR[settings.avatar_hair]

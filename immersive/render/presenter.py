@@ -11,6 +11,7 @@ from immersive.devices.tracker import MouseTracker
 from immersive.exercises.exercise import Reading
 from immersive.render.advice import Advice
 from immersive.render.controls import KEYS, Controls, bind_keys
+from immersive.render.cues import CuePlayer
 from immersive.render.displays.display import Display
 from immersive.render.panels import CAPTION_HEIGHT, Caption, Notice, Readout
 from immersive.render.patient import PatientFigure
@@ -75,7 +76,8 @@ class Presenter:
         looks = looks or AvatarSettings()
         usual = isinstance(session.tracker, BodyTracker) or view.viewpoint(0).room
         wanted = display.shows_patient and (usual if looks.avatar == "auto" else looks.avatar != "none")
-        self._patient = PatientFigure(view, session, looks) if wanted else None
+        self._cues = CuePlayer(session.exercise, display)
+        self._patient = PatientFigure(view, session, looks, display.from_inside) if wanted else None
 
     def run(self, film: Film | None = None) -> Image.Image:
         """Runs the session to its end, and returns its last frame."""
@@ -115,6 +117,7 @@ class Presenter:
         self._readout.show(self._session.readings())
         self._caption.show(*self._session.exercise.caption)
         self._advice.update()
+        self._cues.update()
         if self._patient:
             self._patient.update()
         arrange(self._view, self._display, self._session.ahead)

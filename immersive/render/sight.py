@@ -30,6 +30,11 @@ class Viewpoint:
     """Radians above the horizon."""
     room: tuple[float, float] | None = None
     """The length and width of a room around the origin, along x and y, for the display to show whole."""
+    tracked_origin: tuple[float, float, float] | None = None
+    """Where the tracker's origin is in the scene: x, y and the heading of its x axis, on the floor at z = 0.
+
+    A headset then shows the scene from where the head really is, and `position` is for other displays.
+    """
 
 
 class Sight:

@@ -42,7 +42,7 @@ class Session:
         """As the tracker last saw the patient."""
         self._body = tracker if isinstance(tracker, BodyTracker) else None
         self._gait = None
-        if self._body:
+        if self._body and not exercise.uses_arms:
             from immersive.body.gait import GaitMeter
 
             self._gait = GaitMeter()
@@ -118,8 +118,9 @@ class Session:
         halting = self.paused or self.results is not None
         # An exercise that does not look at the tracker must still not score someone who is unseen.
         halting |= bool(self._body and not walker and not self.exercise.needs_tracker)
+        body = (self._body.points, self._body.recentrings) if self._body else (None, 0)
         self.exercise.step(
-            Sample(self._counted_steps / STEPS_PER_SECOND, belt.speed, belt.incline, walker, halting), STEP
+            Sample(self.moving_seconds, belt.speed, belt.incline, walker, halting, *body), STEP
         )
         if self.results:
             return
@@ -168,6 +169,7 @@ class Session:
                 offer=exercise.steering.offer.text if exercise.steering.offer else None,
                 summary=[clock_reading(self.seconds), *exercise.summary(), *gait_rows],
                 gait=gait.as_json() if gait else None,
+                details=exercise.details(),
             )
             for watcher in self.watchers:
                 watcher()

@@ -1,6 +1,6 @@
 """What a session leaves behind."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from immersive.adaptation.steering import Decision
@@ -23,6 +23,8 @@ class Results:
     summary: list[Reading]
     gait: dict[str, Any] | None = None
     """Its measures, if a tracker saw the body."""
+    details: dict[str, Any] = field(default_factory=dict)
+    """What only this exercise has, such as each reach."""
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -35,6 +37,7 @@ class Results:
             "decisions": [asdict(decision) for decision in self.decisions],
             "levels": self.levels,
             "offer": self.offer,
+            **self.details,
         } | ({"gait": self.gait} if self.gait is not None else {})
 
 

@@ -11,6 +11,8 @@ from immersive.render.stage import Stage
 class Display(ABC):
     shows_patient = True
     """Whether an avatar belongs in it."""
+    from_inside = False
+    """Whether it shows the patient's body from their own eyes, whatever the settings."""
 
     def __init__(self, stage: Stage, quality: Quality) -> None:
         self.stage = stage
@@ -39,6 +41,9 @@ class Display(ABC):
     def floor_under(self, x: float, y: float) -> tuple[float, float] | None:
         """The place on the floor that a spot of the window shows, if that is known. Both run from -1 to 1."""
         return None
+
+    def touch(self, side: str, strength: float, seconds: float) -> None:  # noqa: B027 (optional)
+        """Makes a hand feel something, where it can. `strength` is from 0 to 1."""
 
     @abstractmethod
     def overlook(self, room: tuple[float, float]) -> Viewpoint:

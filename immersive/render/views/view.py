@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from panda3d.core import NodePath
 
+from immersive.body.skeleton import Posture, Skeleton
 from immersive.body.stepping import Stance
 from immersive.render.sight import Sight, Viewpoint
 
@@ -20,7 +21,13 @@ class View(ABC):
     lit_root: NodePath
     """What is attached to this is lit like the rest. Only a view with a `patient_spot` needs one."""
     has_first_person = False
+    first_person = False
+    """Whether the avatar is seen from inside. It is set before the first frame."""
     patient_opacity = 1.0
+
+    def patient_body(self) -> tuple[Skeleton, Posture] | None:
+        """In place of `patient_spot`, where the exercise itself decides how the patient is shown."""
+        return None
 
     def patient_spot(self, ahead: float, first_person: bool) -> PatientSpot | None:
         """Where the patient's avatar belongs just now, if anywhere."""

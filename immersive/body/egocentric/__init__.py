@@ -1,0 +1,1 @@
+"""Amplified movement that keeps a touch of one's own body true, after Bovet."""

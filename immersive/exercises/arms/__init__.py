@@ -1,0 +1,1 @@
+"""Exercises for the arms, whose shown movement may be amplified."""
