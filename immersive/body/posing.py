@@ -35,7 +35,9 @@ _PARTS = ("shoulder", "elbow", "wrist", "hand", "thumb", "hip", "knee", "ankle",
 
 
 class Poser:
-    def __init__(self, skeleton: Skeleton) -> None:
+    def __init__(self, skeleton: Skeleton, exact_hands: bool = False) -> None:
+        """With `exact_hands`, wrists go to their places, and a seen elbow says only which way it points."""
+        self._exact_hands = exact_hands
         self.skeleton, sizes = skeleton, skeleton.measurements
         self._offsets: dict[str, Vector] = dict(
             zip(JOINTS, map(tuple, skeleton.offsets.tolist()), strict=True)
@@ -113,7 +115,11 @@ class Poser:
         hanging = scaled(
             unit(in_frame(chest, (0.1 + swing, 0.13 * out, -1))), 0.975 * (arm.upper + arm.lower)
         )
-        frames[f"{side}_shoulder"], forearm = _limb(arm, chest, start, (shoulder, elbow, wrist), hanging)
+        frames[f"{side}_shoulder"], forearm = (
+            arm.reach(chest, minus(wrist, start), minus(elbow, start))
+            if self._exact_hands and known(elbow, wrist)
+            else _limb(arm, chest, start, (shoulder, elbow, wrist), hanging)
+        )
         pointing = unit(
             plus(scaled(unit(minus(wrist, hand), forearm[2]), _WRIST_FOLLOWS), forearm[2], 1 - _WRIST_FOLLOWS)
         )

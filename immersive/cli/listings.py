@@ -6,6 +6,7 @@ from typer import Argument, Option
 
 from immersive.cli import options
 from immersive.cli.printing import print_json, print_table
+from immersive.errors import UserError
 
 
 def levels(
@@ -26,6 +27,10 @@ def levels(
         EXERCISES[one_of(EXERCISES, exercise, "The exercise")].exercise,
         load_station(assignments).values,
     )
+    if not chosen.difficulty.parameters:
+        raise UserError(
+            f"{chosen.name} is a measurement, and has no levels; see 'immersive settings {chosen.name}'."
+        )
     values.add({"scheme": scheme}, "--scheme")
     values.add({"session_minutes": 1}, "levels")  # No table depends on it.
     difficulty = tuned(chosen.name, chosen.difficulty, values)

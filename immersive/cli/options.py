@@ -7,7 +7,9 @@ from typer import Argument, Option
 
 _PICTURE = "Picture"
 
-EXERCISE_NAMES = "trail, slalom, obstacles, speed, stop, turning, sideways, memory or planning."
+EXERCISE_NAMES = (
+    "trail, slalom, obstacles, speed, stop, turning, sideways, memory, planning, reach or threshold."
+)
 
 TrailName = Annotated[
     str, Argument(metavar="TRAIL", help="meadow, woodland, valley, hills, or a .json, .gpx or .csv file.")

@@ -16,6 +16,7 @@ from immersive.cli.tracking import Tracking
 from immersive.devices.live.settings import LiveSettings
 from immersive.devices.virtual_belts import SimulatedTreadmill
 from immersive.errors import UserError
+from immersive.exercises.arms.game import ArmSettings
 from immersive.exercises.exercise import Exercise
 from immersive.files.saving import check_writable
 from immersive.render.patient_settings import AvatarSettings
@@ -85,6 +86,12 @@ def _completed(station: Station, request: Request, exercise: type[Exercise], tra
         raise UserError(
             f"The floor display shows a room, and {what} goes beyond it; use --display monitor or dome."
         )
+    if station.display == "floor" and exercise.uses_arms:
+        raise UserError(
+            f"The floor display cannot show what {exercise.name} hangs in the air; use --display monitor, dome or headset."
+        )
+    if values.read(ArmSettings).body_fit == "auto" and (tracking.is_live or tracking.spec == "headset"):
+        values.add({"body_fit": "guided"}, "--tracker")
     if speed and not values.gives("belt_speed"):
         values.add({"belt_speed": speed}, "--tracker")
     if request.seconds and not values.gives("session_minutes"):

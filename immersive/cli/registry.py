@@ -6,9 +6,12 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 from immersive.devices.live.settings import LiveSettings
+from immersive.devices.simulated.observer import ObserverSettings
 from immersive.devices.treadmill import NoTreadmill, Treadmill
 from immersive.devices.virtual_belts import BeltSettings, KeyboardTreadmill, SimulatedTreadmill
 from immersive.editor.settings import EditorSettings
+from immersive.exercises.arms.reach import ReachGame
+from immersive.exercises.arms.threshold import Threshold
 from immersive.exercises.exercise import Exercise
 from immersive.exercises.gait.memory import Memory
 from immersive.exercises.gait.obstacles import Obstacles
@@ -41,6 +44,7 @@ class Entry:
 
 
 _GAIT_VIEW = "immersive.render.views.gait_view:gait_view"
+_ARM_VIEW = "immersive.render.views.arm_view:ArmView"
 EXERCISES = {
     "trail": Entry(TrailWalk, "immersive.render.views.trail_view:TrailView"),
     "slalom": Entry(Slalom, _GAIT_VIEW),
@@ -51,6 +55,8 @@ EXERCISES = {
     "sideways": Entry(Sideways, _GAIT_VIEW),
     "memory": Entry(Memory, _GAIT_VIEW),
     "planning": Entry(Planning, _GAIT_VIEW),
+    "reach": Entry(ReachGame, _ARM_VIEW),
+    "threshold": Entry(Threshold, _ARM_VIEW),
 }
 
 TREADMILLS: dict[str, Callable[[SettingValues, int], Treadmill]] = {
@@ -61,6 +67,8 @@ TREADMILLS: dict[str, Callable[[SettingValues, int], Treadmill]] = {
 
 
 def exercise_settings(exercise: type[Exercise]) -> list[type[Settings]]:
+    if not exercise.difficulty.parameters:
+        return list(exercise.setting_groups)
     return [
         *exercise.setting_groups,
         SteeringSettings,
@@ -71,4 +79,8 @@ def exercise_settings(exercise: type[Exercise]) -> list[type[Settings]]:
 def setting_groups() -> list[type[Settings]]:
     of_exercises = [group for entry in EXERCISES.values() for group in exercise_settings(entry.exercise)]
     of_displays: list[type[Settings]] = [MonitorSettings, DomeSettings, RigSettings, EditorSettings]
-    return list(dict.fromkeys([BeltSettings, LiveSettings, AvatarSettings, *of_exercises, *of_displays]))
+    return list(
+        dict.fromkeys(
+            [BeltSettings, LiveSettings, ObserverSettings, AvatarSettings, *of_exercises, *of_displays]
+        )
+    )

@@ -7,11 +7,16 @@ from typing import TYPE_CHECKING
 
 from immersive.cli.station_file import data_folder
 from immersive.devices.live.settings import LiveSettings
+from immersive.devices.mouse_arm import MouseArm
+from immersive.devices.simulated.arms import SimulatedArms
+from immersive.devices.simulated.observer import Observer, ObserverSettings
 from immersive.devices.simulated.patient import SimulatedPatient
 from immersive.devices.simulated.profiles import PROFILES
 from immersive.devices.tracker import MouseTracker, Tracker
 from immersive.devices.virtual_belts import FASTEST, BeltSettings
 from immersive.errors import UserError, quoted
+from immersive.exercises.arms.game import ArmGame
+from immersive.exercises.arms.threshold import Threshold
 from immersive.exercises.exercise import Exercise
 from immersive.exercises.gait.game import GaitGame
 from immersive.settings import SettingValues
@@ -47,6 +52,7 @@ class Tracking:
 
     def __init__(self, spec: str, values: SettingValues, mapping: Path | None = None) -> None:
         self.spec, self._settings = spec, values.read(LiveSettings)
+        self._observer = values.read(ObserverSettings)
         self.is_live = spec.partition(":")[0] in _LIVE
         self.recording: Recording | None = None
         self.calibrate: Callable[[], str] | None = None
@@ -71,16 +77,23 @@ class Tracking:
         if self.recording:
             from immersive.devices.replay import ReplayTracker
 
-            return ReplayTracker(self.recording, on_belt=not game or game.room.on_belt)
+            return ReplayTracker(
+                self.recording, on_belt=game.room.on_belt if game else not exercise.uses_arms
+            )
         if self.is_live:
             return self.open_live(stack)
-        if not game:
+        if not exercise.needs_tracker:
             return None
-        if self.spec != "mouse":
-            return SimulatedPatient(PROFILES[self.spec.partition(":")[2] or "mild"], game, seed)
-        if not on_screen:
-            raise UserError("The mouse needs a window to move in, and there is none; use --tracker sim.")
-        return MouseTracker()
+        if self.spec == "mouse":
+            if not on_screen:
+                raise UserError("The mouse needs a window to move in, and there is none; use --tracker sim.")
+            return MouseArm(exercise) if isinstance(exercise, ArmGame) else MouseTracker()
+        profile = PROFILES[self.spec.partition(":")[2] or "mild"]
+        if isinstance(exercise, ArmGame):
+            watched = exercise.side if isinstance(exercise, Threshold) else None
+            return SimulatedArms(profile, exercise, Observer(self._observer, watched, seed), seed)
+        assert game
+        return SimulatedPatient(profile, game, seed)
 
     def open_live(self, stack: ExitStack) -> "LiveTracker":
         from immersive.devices.live.placement import read_placement, save_placement

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from immersive.body.measurements import USUAL_HEIGHT
-from immersive.settings import Settings, choice, flag, number
+from immersive.body.settings import BodySettings
+from immersive.settings import choice, number
 
 COLOURS = {
     "blue": (0.2, 0.47, 0.8),
@@ -25,16 +25,12 @@ HAIR = {
 }
 
 
-class AvatarSettings(Settings):
+class AvatarSettings(BodySettings):
     avatar: Literal["auto", "none", "third", "first"] = choice(
         "auto",
         ("auto", "none", "third", "first"),
         "How patients see their own body; auto shows it in a room or with a body tracker",
     )
-    patient_height: float = number(
-        USUAL_HEIGHT, 1.2, 2.1, "m", "The avatar's height, where no tracker measures it"
-    )
-    seated: bool = flag(False, "Whether the avatar sits, where no tracker sees the legs")
     avatar_top: Literal["blue", "red", "yellow", "purple"] = choice(
         "blue", list(COLOURS), "The colour of its top"
     )

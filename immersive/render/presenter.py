@@ -7,7 +7,6 @@ from collections.abc import Callable
 from PIL import Image
 
 from immersive.devices.body_tracker import BodyTracker
-from immersive.devices.tracker import MouseTracker
 from immersive.exercises.exercise import Reading
 from immersive.render.advice import Advice
 from immersive.render.controls import KEYS, Controls, bind_keys
@@ -16,7 +15,7 @@ from immersive.render.displays.display import Display
 from immersive.render.panels import CAPTION_HEIGHT, Caption, Notice, Readout
 from immersive.render.patient import PatientFigure
 from immersive.render.patient_settings import AvatarSettings
-from immersive.render.pointer import Pointer
+from immersive.render.pointer import pointer_for
 from immersive.render.stage import CLOSE_REQUEST
 from immersive.render.video import FRAMES_PER_SECOND, Film
 from immersive.render.views.view import View
@@ -54,11 +53,7 @@ class Presenter:
     ) -> None:
         """`calibrate` is a live tracker's, and says how it went."""
         self._stage, self._session, self._view, self._display = display.stage, session, view, display
-        self._pointer = (
-            Pointer(session.tracker, session.exercise, display)
-            if isinstance(session.tracker, MouseTracker)
-            else None
-        )
+        self._pointer = pointer_for(session, display)
         simulated = "Simulated patient" if session.tracker and session.tracker.simulated else "Simulated belt"
         replayed = isinstance(session.tracker, BodyTracker) and math.isfinite(session.tracker.duration)
         remarks = (

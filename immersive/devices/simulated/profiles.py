@@ -1,6 +1,7 @@
 """What simulated patients can do. The figures are plausible inventions, and were not measured on people."""
 
-from dataclasses import dataclass, fields, replace
+import math
+from dataclasses import astuple, dataclass, fields, replace
 from typing import Literal
 
 GLANCE = 0.05  # s between decisions
@@ -43,3 +44,27 @@ PROFILES = {
     "weak-left": replace(with_ability(0.75), weak_side="left"),
     "weak-right": replace(with_ability(0.75), weak_side="right"),
 }
+
+
+@dataclass(frozen=True)
+class ArmProfile:
+    range: float
+    """Metres that the hand can travel from where it rests."""
+    movement_time: float
+    tremor: float
+    """Metres, at full stretch."""
+    lean: float
+    """Radians by which the trunk helps out when the arm falls short."""
+
+
+_ABLE_ARM = ArmProfile(range=0.9, movement_time=0.9, tremor=0.0003, lean=0.05)
+_SEVERE_ARM = ArmProfile(range=0.2, movement_time=2.6, tremor=0.004, lean=0.25)
+_WEAK_ARM = 0.1  # as an ability
+
+
+def arm_profile(profile: Profile, side: str) -> ArmProfile:
+    """An arm is as able as the walk, unless it is on the weak side."""
+    walk = math.log(profile.speed / _SEVERE.speed) / math.log(_ABLE.speed / _SEVERE.speed)
+    ability = _WEAK_ARM if side == profile.weak_side else walk
+    pairs = zip(astuple(_SEVERE_ARM), astuple(_ABLE_ARM), strict=True)
+    return ArmProfile(*(severe * (able / severe) ** ability for severe, able in pairs))

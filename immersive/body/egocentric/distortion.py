@@ -1,0 +1,109 @@
+"""Where an amplified hand is shown.
+
+Bovet's weighted sum says how far, and which way, the hand is moved from where it really is. That move is
+then shortened, never turned, to keep it out of the body and within the arm's reach. Every part of the body
+is convex, so it lies wholly behind the plane through its point nearest to the real hand. A move that crosses
+none of those planes cannot enter the body, and the planes shift continuously as the hand does.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from immersive.body.egocentric.curves import Curve, CurveName, curve_of_gain
+from immersive.body.egocentric.surface import Nearness, Surface
+from immersive.body.landmarks import SIDES
+from immersive.body.upper_body import Arm, UpperBody, UpperBodyFollower
+from immersive.body.vectors import Vector, dot, minus, plus, scaled
+
+NO_SHIFT: Vector = (0.0, 0.0, 0.0)
+EASING_SECONDS = 1.5
+
+_EPSILON = 1e-6
+_BODY_KNEE, _REACH_KNEE = 0.88, 0.6  # of the room left, from which a move is shortened; -9 dB takes 0.874
+_HANDLED_WITHIN = 0.08  # m from the other palm, over which an arm's distortion fades out
+
+
+def eased(wanted: float, room: float, knee: float) -> float:
+    """`wanted` up to the knee, and beyond that ever closer to `room`, with no jump in slope."""
+    if wanted <= knee * room:
+        return wanted
+    rest = (1 - knee) * room
+    return room - rest + rest * math.tanh((wanted - knee * room) / rest) if rest > 0 else 0.0
+
+
+def shifts(surface: Surface, body: UpperBody, curves: Mapping[str, Curve]) -> dict[str, Vector]:
+    """From each real palm to the shown one. An arm with no curve is left alone."""
+    moves = dict.fromkeys(SIDES, NO_SHIFT)
+    near = surface.nearness(body) if curves else None
+    for hand, side in enumerate(SIDES):
+        if near and side in curves and near.clearances[hand] > 0:
+            moves[side] = _shift(surface, near, hand, body.arms[side], curves[side])
+    return moves
+
+
+def _shift(surface: Surface, near: Nearness, hand: int, arm: Arm, curve: Curve) -> Vector:
+    vectors, distances = near.vectors[hand], np.maximum(near.distances[hand], _EPSILON)
+    weights = np.maximum(near.cosines[hand], _EPSILON) / (distances * distances)
+    weights[surface.own_arm[hand]] = 0
+    move = (weights * (curve(distances) / distances - 1)) @ vectors / weights.sum()
+    length = math.hypot(*move)
+    if length < 1e-12:
+        return NO_SHIFT
+    way = move / length
+
+    # An arm that the other hand touches is shown where it is, so that this touch stays true too.
+    free = min(float(near.from_other_arm[1 - hand]) / _HANDLED_WITHIN, 1.0)
+    length *= free * free * (3 - 2 * free)
+
+    closing = (vectors @ way) / -(distances * distances)  # one over the distance to each piece's plane
+    trunk, head, limbs = surface.solids
+    nearest = (closing[mesh][distances[mesh].argmin()] for mesh in (trunk, head))
+    if (soonest := float(max(*nearest, closing[limbs].max()))) > 0:
+        length = eased(length, 1 / soonest, _BODY_KNEE)
+
+    direction: Vector = tuple(way.tolist())
+    out, reach = minus(arm.wrist, arm.shoulder), surface.sizes.upper_arm + surface.sizes.forearm
+    ahead = dot(out, direction)
+    to_sphere = math.sqrt(ahead**2 + max(reach**2 - dot(out, out), 0)) - ahead
+    return scaled(direction, eased(length, to_sphere, _REACH_KNEE))
+
+
+class Amplifier:
+    """A gain for each arm, which changes gently."""
+
+    def __init__(self, curve: CurveName = "linear", action_range: float = 1.0) -> None:
+        self._curve, self._action_range = curve, action_range
+        self.gains = dict.fromkeys(SIDES, 0.0)
+        """In dB, as they are just now."""
+        self._changes = dict.fromkeys(SIDES, (0.0, 0.0, 0.0, 1.0))
+
+    def set_gain(self, side: str, gain: float, seconds: float = EASING_SECONDS) -> None:
+        if gain != self._changes[side][1]:
+            self._changes[side] = self.gains[side], gain, 0.0, seconds
+
+    def is_steady(self, side: str) -> bool:
+        return self.gains[side] == self._changes[side][1]
+
+    def advance(self, seconds: float) -> None:
+        for side, (start, end, passed, lasts) in self._changes.items():
+            self._changes[side] = start, end, passed + seconds, lasts
+            share = (passed + seconds) / lasts
+            self.gains[side] = end if share >= 1 else start + (end - start) * share**2 * (3 - 2 * share)
+
+    def shifts(self, surface: Surface, body: UpperBody) -> dict[str, Vector]:
+        curves = {
+            side: curve_of_gain(self._curve, gain, self._action_range)
+            for side, gain in self.gains.items()
+            if gain
+        }
+        return shifts(surface, body, curves)
+
+
+def shown_arm(follower: UpperBodyFollower, body: UpperBody, side: str, shift: Vector) -> Arm:
+    """The hand keeps its attitude, and the elbow stays as near to the real one as it can."""
+    arm = body.arms[side]
+    wrist = plus(arm.wrist, shift)
+    elbow = follower.elbow(side, body.chest, arm.shoulder, wrist, plus(arm.elbow, shift, 0.5))
+    return arm._replace(elbow=elbow, wrist=wrist, palm=plus(arm.palm, shift))

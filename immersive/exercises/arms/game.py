@@ -1,0 +1,229 @@
+"""What the arm exercises share: finding the patient's seat, following their body, and amplifying it."""
+
+import math
+import random
+from abc import abstractmethod
+from collections import deque
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import ClassVar, Literal, TypeVar
+
+import numpy as np
+
+from immersive.adaptation.steering import Steering
+from immersive.arrays import Floats
+from immersive.body.egocentric.distortion import NO_SHIFT, Amplifier, shown_arm
+from immersive.body.egocentric.surface import Surface
+from immersive.body.landmarks import SIDES, Landmark, landmark, no_points
+from immersive.body.posing import Poser
+from immersive.body.settings import BodySettings
+from immersive.body.skeleton import Posture, Skeleton
+from immersive.body.upper_body import Seat, UpperBody, UpperBodyFollower
+from immersive.body.vectors import FORWARD, Vector, plus
+from immersive.errors import UserError
+from immersive.exercises.arms.scene import ArmScene, Target
+from immersive.exercises.exercise import Cue, Exercise, Sample
+from immersive.settings import Settings, SettingValues, choice
+
+Result = TypeVar("Result")
+Activity = Generator[None, None, Result]
+"""It yields once for each step of the loop. After a pause or lost tracking it is dropped, unfinished."""
+
+_SETTLING, _LONGEST_SETTLING = 1.0, 6.0  # s
+_SETTLED_WITHIN = 0.06  # m
+_SPEED_OVER = 0.25  # s, in which a tremor averages out
+_MOVED_AWAY = 0.45  # m from the seat, as when the patient has changed chairs
+_LOST = "One moment", "I cannot see you just now. Nothing is counted."
+
+
+class ArmSettings(Settings):
+    body_fit: Literal["auto", "guided", "height"] = choice(
+        "auto",
+        ("auto", "guided", "height"),
+        "Whether the body's surface is found by three touches or from height; auto guides a live patient",
+    )
+
+
+@dataclass(frozen=True)
+class Person:
+    """What is known of the patient before they are seen."""
+
+    height: float | None = None
+    seated: bool | None = None
+    guided: bool = False
+    """Whether they are to be guided through touching their body."""
+
+    @classmethod
+    def of(cls, values: SettingValues) -> "Person":
+        body = values.read(BodySettings)
+        return cls(
+            body.patient_height if values.gives("patient_height") else None,
+            body.seated if values.gives("seated") else None,
+            values.read(ArmSettings).body_fit == "guided",
+        )
+
+
+class ArmGame(Exercise):
+    needs_tracker = uses_arms = True
+    setting_groups: ClassVar[tuple[type[Settings], ...]] = (BodySettings, ArmSettings)
+
+    def __init__(self, steering: Steering, amplifier: Amplifier, person: Person) -> None:
+        self.steering, self.amplifier, self.person = steering, amplifier, person
+        self.chance = random.Random(steering.rules.seed)
+        self.scene = ArmScene()
+        self.cues: list[Cue] = []
+        self.seconds = self.step_seconds = 0.0
+        """Its own clock, which stands while the patient is unseen, and the length of a step."""
+        self.tracked, self.seated = False, person.seated is not False
+        self.tracked_origin = 0.0, 0.0, 0.0
+        self.palms: dict[str, Vector] = {}
+        """As they are shown. `body` has the real ones."""
+        self.skeleton = Skeleton()
+        self.surface = Surface(self.skeleton.measurements)
+        self._seat: Seat | None = None
+        self._body: UpperBody | None = None
+        self._points = no_points()
+        self._shifts = dict.fromkeys(SIDES, NO_SHIFT)
+        self._settling: list[Floats] = []
+        self._recent: deque[tuple[float, UpperBody]] = deque()
+        self._activity: Activity[None] | None = None
+        self._recentrings = 0
+
+    @staticmethod
+    def refuse_others(name: str, file: str | None, on_belt: bool) -> None:
+        if on_belt:
+            raise UserError(
+                f"{name} cannot run on a treadmill, as reaching unbalances a walker; use --treadmill none."
+            )
+        if file:
+            raise UserError(f"{name} takes no file; leave out {file}, or give a recording with --tracker.")
+
+    @abstractmethod
+    def next_activity(self) -> Activity[None]:
+        """Whatever comes next, judging by what has been finished."""
+
+    @property
+    def body(self) -> UpperBody:
+        """The real one. Only an activity can count on it."""
+        assert self._body
+        return self._body
+
+    @property
+    def arm_length(self) -> float:
+        """From the shoulder to the palm's centre."""
+        sizes = self.skeleton.measurements
+        return sizes.upper_arm + sizes.forearm + self._follower.palm_length
+
+    @property
+    def caption(self) -> tuple[str, str]:
+        return (self.scene.title, self.scene.detail) if self.tracked else _LOST
+
+    def step(self, sample: Sample, seconds: float) -> None:
+        self.tracked = sample.paused or sample.walker is not None
+        if sample.recentrings != self._recentrings:
+            self._recentrings, self._seat = sample.recentrings, None
+        if sample.paused or sample.points is None or sample.walker is None or not self._seat:
+            self._break_off()
+            if sample.paused or sample.points is None or sample.walker is None:
+                self._settling.clear()
+            else:
+                self._settle(sample.points, seconds)
+            return
+        self.seconds, self.step_seconds = self.seconds + seconds, seconds
+        self.amplifier.advance(seconds)
+        self._follow(self._seat.local(sample.points))
+        if math.hypot(*self.body.neck[:2]) > _MOVED_AWAY and not self._activity:
+            self._seat = None
+            return
+        self._activity = self._activity or self.next_activity()
+        if next(self._activity, True):
+            self._activity = None
+
+    def posture(self) -> Posture | None:
+        """As it is to be shown."""
+        if not self._body:
+            return None
+        body, points, shifts = self._body, self._points.copy(), self._shifts
+        points[[Landmark.PELVIS, Landmark.NECK, Landmark.HEAD]] = body.pelvis, body.neck, body.head
+        for side in SIDES:
+            arm, ankle = shown_arm(self._follower, body, side, shifts[side]), body.legs[side][2]
+            points[[landmark(side, part) for part in ("hand", "thumb")]] += shifts[side]
+            points[[landmark(side, part) for part in ("shoulder", "elbow", "wrist")]] = arm[:3]
+            points[[landmark(side, part) for part in ("hip", "knee", "ankle")]] = body.legs[side]
+            if np.isnan(points[toe := landmark(side, "toe"), 0]):
+                points[toe] = ankle + self.skeleton.carried[toe]
+        if np.isnan(self._points[Landmark.HEAD, 0]):
+            points[Landmark.NOSE] = plus(body.head, FORWARD)
+        return self._poser.posture(points)
+
+    def say(self, title: str, detail: str = "") -> None:
+        self.scene.title, self.scene.detail = title, detail
+
+    def show(self, *targets: Target) -> None:
+        """In place of those before."""
+        self.scene.targets = list(targets)
+
+    def speed(self, side: str) -> float:
+        """Of the real hand. Just after a gap it is unknown, and so not taken to be still."""
+        then, before = self._recent[0]
+        if self.seconds - then < _SPEED_OVER / 2 or not self.body.arms[side].seen:
+            return math.inf
+        return math.dist(before.arms[side].palm, self.body.arms[side].palm) / (self.seconds - then)
+
+    def touches(self, target: Target) -> bool:
+        shown = math.dist(self.palms[target.side], target.position)
+        return shown <= target.radius and self.body.arms[target.side].seen
+
+    def dwell(self, target: Target, touching: bool, seconds: float) -> bool:
+        """Counts one step of staying on it, and says whether that has lasted long enough."""
+        if touching and not target.progress:
+            self.cues.append(Cue("touch", target.side))
+        target.progress = min(target.progress + self.step_seconds / seconds, 1.0) if touching else 0.0
+        return target.progress >= 1 - 1e-9
+
+    def for_up_to(self, seconds: float) -> Generator[float, None, None]:
+        """The time that has passed, for a loop that yields once in each turn."""
+        start = self.seconds
+        while (passed := self.seconds - start) < seconds:
+            yield passed
+
+    def wait(self, seconds: float) -> Activity[None]:
+        for _ in self.for_up_to(seconds):
+            yield
+
+    def _break_off(self) -> None:
+        self._activity, self.scene.resting = None, False
+        self._recent.clear()
+        self.show()
+
+    def _settle(self, points: Floats, seconds: float) -> None:
+        self.say("Get comfortable", "Look straight ahead, and rest your hands.")
+        self._settling.append(points)
+        count = round(_SETTLING / seconds)
+        if len(self._settling) < count:
+            return
+        frames = np.array(self._settling[-count:])
+        drift = np.nan_to_num(np.ptp(frames[:, : Landmark.NOSE + 1], axis=0)).max()
+        if drift > _SETTLED_WITHIN and len(self._settling) * seconds < _LONGEST_SETTLING:
+            return
+        self._settling.clear()
+        person = self.person
+        seat = Seat.under(
+            frames, person.height or BodySettings().patient_height, bool(person.height), person.seated
+        )
+        if not self._body:
+            self.skeleton, self.surface = Skeleton(seat.measurements), Surface(seat.measurements)
+            self._poser = Poser(self.skeleton, exact_hands=True)
+        self._seat, self.seated, self.tracked_origin = seat, seat.seated, seat.room_origin
+        self._follower = UpperBodyFollower(self.skeleton, seat.seated)
+        self._follow(seat.local(points))
+        self.upright = self.body
+        """The body at rest."""
+
+    def _follow(self, points: Floats) -> None:
+        self._points, self._body = points, self._follower.follow(points)
+        self._shifts = self.amplifier.shifts(self.surface, self._body)
+        self.palms = {side: plus(arm.palm, self._shifts[side]) for side, arm in self._body.arms.items()}
+        self._recent.append((self.seconds, self._body))
+        while self.seconds - self._recent[0][0] > _SPEED_OVER + 1e-9:
+            self._recent.popleft()

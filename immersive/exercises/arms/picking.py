@@ -1,0 +1,113 @@
+"""One fruit: the hand comes to rest, reaches for it, and brings it in."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from immersive.body.reach_measures import measure_reach
+from immersive.body.upper_body import lean_between
+from immersive.body.vectors import Vector
+from immersive.exercises.arms.fitting import STILL
+from immersive.exercises.arms.game import Activity, ArmGame
+from immersive.exercises.arms.scene import Target
+from immersive.exercises.exercise import Cue
+
+_SPOT = 0.09  # m
+_GRASP, _SETTLING, _LETTING_GO = 0.3, 0.5, 0.2  # s
+_PATIENCE, _LONGEST_WAIT = 6.0, 12.0  # s for a hand to come to its spot, and to come to rest anywhere
+_LONGEST_UNSEEN = 0.6  # s
+
+
+@dataclass
+class Reach:
+    side: str
+    level: int
+    start_s: float
+    assistance_db: float
+    target: Vector
+    real_end: Vector
+    shown_end: Vector
+    success: bool
+    measures: dict[str, float]
+    """Of the real movement."""
+    brought_to: str | None = None
+    """Where the fruit was then taken, if it got there."""
+
+
+def come_to_rest(game: ArmGame, side: str, home: Vector | None) -> Activity[bool]:
+    """At `home`, or on the thigh. A hand that cannot get there may rest elsewhere. False if it is unseen."""
+    spot = Target("spot", side, home or game.surface.spot(game.body, "leg", side), _SPOT)
+    calm = 0.0
+    for passed in game.for_up_to(_LONGEST_WAIT):
+        arm = game.body.arms[side]
+        there = math.dist(arm.palm, spot.position) <= (_SPOT if home else 2 * _SPOT)
+        if not arm.seen:
+            game.say(f"I cannot see your {side} hand", "Bring it in front of you. Nothing is counted.")
+        elif not there:
+            game.say(f"Rest your {side} hand", "Put it on the ring.")
+            game.show(spot)
+        resting = game.speed(side) < STILL and (there or passed > _PATIENCE)
+        calm = calm + game.step_seconds if resting else 0.0
+        if calm >= _SETTLING and game.amplifier.is_steady(side):
+            break
+        yield
+    game.show()
+    return game.body.arms[side].seen
+
+
+def reach_for(game: ArmGame, fruit: Target, seconds: float, level: int) -> Activity[Reach | None]:
+    """None if the hand was lost from sight, so that it cannot be judged."""
+    side, began, at_rest = fruit.side, game.seconds, game.body
+    game.show(fruit)
+    game.cues.append(Cue("appear", side))
+    path: list[Vector] = []
+    lean = unseen = 0.0
+    arrived, whole = 0, True
+    while True:
+        arm = game.body.arms[side]
+        path.append(arm.palm)
+        lean = max(lean, min(lean_between(game.body, at_rest), lean_between(game.body, game.upright)))
+        unseen, whole = 0.0 if arm.seen else unseen + game.step_seconds, whole and arm.seen
+        if unseen > _LONGEST_UNSEEN:
+            game.show()
+            return None
+        arrived = arrived if fruit.progress else len(path) - 1
+        picked = game.dwell(fruit, game.touches(fruit), _GRASP)
+        fruit.time_left = max(1 - (game.seconds - began) / seconds, 0.0)
+        if picked or not (fruit.time_left or fruit.progress):
+            break
+        yield
+    measures = measure_reach(np.array(path), 1 / game.step_seconds, arrived if picked else None)
+    if not whole:
+        # The jump after a gap is the tracker's, and not the patient's.
+        for spoilt in ("peak_speed_mps", "smoothness", "log_jerk"):
+            measures.pop(spoilt, None)
+    game.cues.append(Cue("pick" if picked else "miss", side))
+    if not picked:
+        fruit.outcome = "missed"
+        game.show()
+    gain, measures["lean_deg"] = game.amplifier.gains[side], math.degrees(lean)
+    return Reach(
+        side, level, round(began, 6), gain, fruit.position, path[-1], game.palms[side], picked, measures
+    )
+
+
+def bring_in(game: ArmGame, fruit: Target, home: Vector | None) -> Activity[bool]:
+    """To `home`, or else to the chest. The fruit is kept even if it does not get there."""
+    side = fruit.side
+    spot = Target("spot", side, home or game.surface.spot(game.body, "chest", side), _SPOT)
+    fruit.held, fruit.progress, fruit.time_left = True, 0.0, 1.0
+    game.show(fruit, spot)
+    for _ in game.for_up_to(_LONGEST_WAIT):
+        fruit.position = game.palms[side]
+        spot.position = home or game.surface.spot(game.body, "chest", side)
+        # A hand that rests on an armrest is off the skin, and so is shown a little way from its place.
+        resting = home is not None and math.dist(game.body.arms[side].palm, home) <= _SPOT / 2
+        if game.dwell(spot, resting or game.touches(spot), _LETTING_GO):
+            break
+        yield
+    fruit.outcome = "taken"
+    game.cues.append(Cue("deliver", side))
+    game.show()
+    return spot.progress >= 1 - 1e-9

@@ -1,0 +1,102 @@
+"""How far an arm really reaches, and where that puts its targets."""
+
+import math
+from dataclasses import dataclass, field
+
+from immersive.body.upper_body import OUT
+from immersive.body.vectors import UP, Vector, dot, minus, plus, scaled, unit
+from immersive.exercises.arms.game import Activity, ArmGame
+from immersive.exercises.arms.scene import Target
+from immersive.exercises.exercise import Cue
+
+LEAST_RANGE = 0.04  # m
+
+# Degrees out from straight ahead and up from level, seen from the shoulder.
+_WAYS = {"ahead": (5, -12), "up": (10, 25), "out": (45, -5)}
+_LONGEST, _LEAST, _GIVEN_UP_AFTER = 10.0, 2.5, 1.5  # s
+_PROGRESS = 0.005  # m
+_STRAIGHT = 0.95  # of the arm's length, beyond which no target lies
+
+
+@dataclass
+class ArmRange:
+    side: str
+    home: Vector
+    """Where the palm rests."""
+    limits: dict[str, Vector] = field(default_factory=dict)
+    """How far it got from there in each way, as a displacement."""
+
+    @property
+    def complete(self) -> bool:
+        return len(self.limits) == len(_WAYS)
+
+    @property
+    def furthest(self) -> float:
+        return max((math.hypot(*limit) for limit in self.limits.values()), default=0.0)
+
+    def assume(self, game: ArmGame, metres: float) -> None:
+        """In place of measuring."""
+        for way in _WAYS:
+            to_goal = minus(_goal(game, self.side, way), self.home)
+            self.limits[way] = scaled(unit(to_goal), min(metres, math.hypot(*to_goal)))
+
+    def measure_next(self, game: ArmGame) -> Activity[None]:
+        """The trunk's share is taken off, so that leaning gains nothing."""
+        side, way = self.side, next(way for way in _WAYS if way not in self.limits)
+        butterfly = Target("butterfly", side, _goal(game, side, way), 0.06)
+        game.say(
+            f"Stretch your {side} hand to the butterfly",
+            "Only as far as is comfortable. You need not touch it.",
+        )
+        game.show(butterfly)
+        game.cues.append(Cue("appear", side))
+        towards = unit(minus(butterfly.position, self.home))
+        best: Vector = (0.0, 0.0, 0.0)
+        neck, gained_at, mark = game.body.neck, 0.0, 0.0
+        for passed in game.for_up_to(_LONGEST):
+            arm = game.body.arms[side]
+            travel = minus(minus(arm.palm, self.home), minus(game.body.neck, neck))
+            if arm.seen and dot(travel, towards) > dot(best, towards):
+                best = travel
+            if dot(best, towards) > mark + _PROGRESS:
+                gained_at, mark = passed, dot(best, towards)
+            if mark >= LEAST_RANGE and passed > max(gained_at + _GIVEN_UP_AFTER, _LEAST):
+                break
+            yield
+        self.limits[way], butterfly.outcome = best, "taken"
+        game.cues.append(Cue("deliver", side))
+        game.show()
+
+    def target(self, game: ArmGame, share: float, height: float, outward: float, radius: float) -> Vector:
+        """One whose near edge is at that share of the range. `height` and `outward` run from 0 to 1."""
+        blend = {"ahead": (1 - outward) * (1 - height), "up": (1 - outward) * height, "out": outward}
+        limit: Vector = (0.0, 0.0, 0.0)
+        goal: Vector = (0.0, 0.0, 0.0)
+        for way, weight in blend.items():
+            limit, goal = (
+                plus(limit, self.limits[way], weight),
+                plus(goal, _goal(game, self.side, way), weight),
+            )
+        # The way that a barely moving hand went is mostly chance.
+        heading = unit(plus(limit, unit(minus(goal, self.home)), LEAST_RANGE / 2))
+        place = plus(self.home, heading, share * math.hypot(*limit) + radius)
+        for _ in range(10):
+            if game.surface.clearance(game.upright, self.side, place) >= radius / 2:
+                break
+            place = plus(place, unit((0.5, 0, 1), UP), 0.015)
+        shoulder = _shoulder(game, self.side)
+        out = minus(place, shoulder)
+        return plus(shoulder, unit(out), min(math.hypot(*out), _STRAIGHT * game.arm_length))
+
+    def as_json(self) -> dict[str, float]:
+        return {f"{way}_m": math.hypot(*limit) for way, limit in self.limits.items()}
+
+
+def _shoulder(game: ArmGame, side: str) -> Vector:
+    return game.upright.arms[side].shoulder
+
+
+def _goal(game: ArmGame, side: str, way: str) -> Vector:
+    out, up = map(math.radians, _WAYS[way])
+    direction = math.cos(up) * math.cos(out), OUT[side] * math.cos(up) * math.sin(out), math.sin(up)
+    return plus(_shoulder(game, side), direction, game.arm_length)

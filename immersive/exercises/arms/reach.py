@@ -1,0 +1,270 @@
+"""`reach`: picking fruit with an arm whose movement is amplified, less and less as it improves."""
+
+import math
+import statistics
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any, ClassVar, Literal
+
+from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter
+from immersive.adaptation.steering import Steering
+from immersive.body.egocentric.curves import CURVES, CurveName, gain_limit
+from immersive.body.egocentric.distortion import Amplifier
+from immersive.body.landmarks import SIDES
+from immersive.errors import UserError
+from immersive.exercises.arms.fitting import Fitting
+from immersive.exercises.arms.game import Activity, ArmGame, Person
+from immersive.exercises.arms.picking import Reach, bring_in, come_to_rest, reach_for
+from immersive.exercises.arms.ranging import LEAST_RANGE, ArmRange
+from immersive.exercises.arms.scene import Target
+from immersive.exercises.exercise import Cue, Reading, Segment
+from immersive.exercises.feedback import Praise, feedback
+from immersive.exercises.tuning import steering_rules, tuned
+from immersive.settings import Settings, SettingValues, choice, number
+
+_USUAL_SETS = 6  # in a run that nothing else ends
+_LONG_REST_AFTER = 4  # sets
+_SCATTER, _HEIGHT_SCATTER, _OUTWARD = 0.06, 0.15, 0.6
+_CHEST_WITHIN = 0.12  # m above the highest that the hand got
+_PRAISES = (
+    Praise("success_pct", 10, "You picked {now} of them, up from {before}.", "You picked {now} of them.",
+           "Some were a long way off. Every stretch helps."),
+    Praise("lean_deg", -2, "Your back stayed stiller this time.", "Your back stayed still.",
+           "Keep your back still, and let the arm do the work."),
+    Praise("movement_time_s", -0.2, "Each reach took {now}, down from {before}.", "Each reach took {now}.",
+           "Try one smooth movement."),
+)  # fmt: skip
+
+
+class ReachSettings(Settings):
+    arms: Literal["both", "left", "right"] = choice("both", ("both", *SIDES), "Which arms pick, in turn")
+    fruit_per_set: int = number(5, 1, 50, "", "Reaches between rests; the level changes between sets")
+    set_rest: float = number(6.0, 0, 300, "s", "The rest after a set; every fourth is three times as long")
+    bring_to: Literal["auto", "lap", "chest"] = choice(
+        "auto", ("auto", "lap", "chest"), "Where fruit goes; auto adds the chest if the arm can rise that far"
+    )
+    left_range: float | None = number(
+        None, LEAST_RANGE, 1, "m", "How far the left hand travels; else measured"
+    )
+    right_range: float | None = number(
+        None, LEAST_RANGE, 1, "m", "How far the right hand travels; else measured"
+    )
+    assistance_ceiling: float | None = number(
+        None, 0, 12, "dB", "The most help at any level, such as what 'threshold' found to go unnoticed"
+    )
+    assistance_curve: CurveName = choice("linear", CURVES, "How help grows with distance from the body")
+    assistance_range: float = number(1.0, 0.3, 3, "m", "Distance from the body at which a curved help ends")
+
+
+class ReachGame(ArmGame):
+    name, title = "reach", "The orchard"
+    setting_groups: ClassVar[tuple[type[Settings], ...]] = (*ArmGame.setting_groups, ReachSettings)
+    difficulty = Difficulty(
+        (
+            Parameter(
+                "distance_pct", "How far fruit hangs, as a share of the arm's range", 90, 120, 5, (20, 300)
+            ),
+            Parameter("height_pct", "How high, from the lowest reach to the highest", 20, 80, 20, (0, 100)),
+            Parameter(
+                "size_m", "The width of the zone that counts as touching", 0.16, 0.1, 0.02, (0.03, 0.3)
+            ),
+            Parameter("time_s", "The time to get there", 10, 6, 2, (1, 60)),
+            Parameter("assistance_db", "The gain of the shown movement", 2, 0, 0.5, (0, 9)),
+        ),
+        (
+            Criterion("success_pct", "the share picked", "accuracy", False, 80),
+            Criterion("lean_deg", "the trunk's lean", "accuracy", True, 8),
+            Criterion("movement_time_s", "the time of a reach", "efficiency", True, 3, 2),
+            Criterion("straightness_pct", "straightness", "efficiency", False, 75),
+        ),
+        0.7,
+    )
+
+    def __init__(self, steering: Steering, settings: ReachSettings, person: Person) -> None:
+        super().__init__(steering, Amplifier(settings.assistance_curve, settings.assistance_range), person)
+        self.settings, self.fitting = settings, Fitting(self)
+        self.ranges: dict[str, ArmRange] = {}
+        self.reaches: list[Reach] = []
+        self.notes: list[str] = []
+        self._turns = list(steering.tracks)
+        self._set: list[Reach] = []
+        self._played: list[Segment] = []
+        self._last_finish = 0.0
+
+    @classmethod
+    def create(cls, file: str | None, values: SettingValues, seed: int, on_belt: bool = False) -> "ReachGame":
+        cls.refuse_others(cls.name, file, on_belt)
+        settings, difficulty = values.read(ReachSettings), tuned(cls.name, cls.difficulty, values)
+        rules = steering_rules(values, seed, cls.name, difficulty)
+        game = cls(
+            Steering(difficulty, rules, SIDES if settings.arms == "both" else (settings.arms,)),
+            settings,
+            Person.of(values),
+        )
+        most, limit = game.parameters(1)["assistance_db"], gain_limit(settings.assistance_curve)
+        if most > limit:
+            raise UserError(
+                f"The {settings.assistance_curve} curve would move the hand backwards at {most:g} dB; "
+                f"set reach_assistance_easiest to {limit:g} or less."
+            )
+        return game
+
+    def parameters(self, level: int) -> dict[str, float]:
+        parameters, ceiling = self.steering.parameters(level), self.settings.assistance_ceiling
+        if ceiling is not None:
+            parameters["assistance_db"] = min(parameters["assistance_db"], ceiling)
+        return parameters
+
+    @property
+    def track(self) -> str:
+        return self._turns[0]
+
+    @property
+    def between_segments(self) -> bool:
+        return self.scene.resting
+
+    @property
+    def rounds(self) -> float:
+        return len(self._played) / _USUAL_SETS
+
+    @property
+    def finished(self) -> bool:
+        return False
+
+    def next_activity(self) -> Activity[None]:
+        if not self.fitting.done:
+            return self.fitting.touch_next()
+        known = self.ranges.get(self.track)
+        if not (known and known.complete):
+            return self._measure()
+        return self._end_set() if len(self._set) >= self.settings.fruit_per_set else self._pick(known)
+
+    def segments(self) -> list[Segment]:
+        return list(self._played)
+
+    def readings(self) -> list[Reading]:
+        levels = " | ".join(str(self.steering.level(track)) for track in self.steering.tracks)
+        return [
+            Reading("Fruit", str(len(self.scene.harvest))),
+            Reading("Left | right level" if len(self._turns) > 1 else "Level", levels),
+            Reading("Sets", str(len(self._played))),
+        ]
+
+    def summary(self) -> list[Reading]:
+        rows = [Reading("Picked", f"{len(self.scene.harvest)} of {len(self.reaches)}")]
+        for side, known in self.ranges.items():
+            help_now = self.parameters(self.steering.level(side))["assistance_db"]
+            rows.append(
+                Reading(f"{side.capitalize()} arm", f"{100 * known.furthest:.0f} cm, help {help_now:g} dB")
+            )
+        return rows + self.level_readings(self._played)
+
+    def details(self) -> dict[str, Any]:
+        return {
+            "reaches": [asdict(reach) for reach in self.reaches],
+            "ranges": {side: known.as_json() for side, known in self.ranges.items()},
+            "body": self.fitting.as_json(),
+        }
+
+    def _measure(self) -> Activity[None]:
+        side, known = self.track, self.ranges.get(self.track)
+        self.amplifier.set_gain(side, 0)
+        self.say(f"Rest your {side} hand", "")
+        if not (yield from come_to_rest(self, side, known.home if known else None)):
+            self._next_arm()
+            return
+        known = self.ranges.setdefault(side, ArmRange(side, self.body.arms[side].palm))
+        if given := getattr(self.settings, f"{side}_range"):
+            known.assume(self, given)
+            return
+        yield from known.measure_next(self)
+        if known.complete and known.furthest < LEAST_RANGE:
+            note = f"The {side} hand moved under {100 * LEAST_RANGE:.0f} cm, so it was given no fruit."
+            self.notes += [note] * (note not in self.notes)
+            self._next_arm()
+            # With another arm to go on with, this one is let be. Otherwise it may try again.
+            if len(self._turns) > 1:
+                self._turns.remove(side)
+            else:
+                del self.ranges[side]
+                self.say("Have a rest", "We will try that once more.")
+                yield from self.wait(self.settings.set_rest)
+
+    def _pick(self, known: ArmRange) -> Activity[None]:
+        side, level = known.side, self.steering.level(known.side)
+        parameters, chance = self.parameters(level), self.chance
+        self.amplifier.set_gain(side, parameters["assistance_db"])
+        if not self._set:
+            self.say(f"Now your {side} hand", "Reach for the fruit when it appears.")
+        if not (yield from come_to_rest(self, side, known.home)):
+            self._next_arm()
+            return
+        # A start that cannot be foreseen, so that the reaction time is one.
+        yield from self.wait(chance.uniform(0.2, 0.9))
+        radius = parameters["size_m"] / 2
+        share = parameters["distance_pct"] / 100 + chance.uniform(-_SCATTER, _SCATTER)
+        height = min(max(parameters["height_pct"] / 100 + chance.uniform(-1, 1) * _HEIGHT_SCATTER, 0), 1)
+        place = known.target(self, share, height, chance.uniform(0, _OUTWARD), radius)
+        fruit = Target("fruit", side, place, radius, variety=len(self._played))
+        self.say(f"Pick it with your {side} hand", "Touch it, and it is yours.")
+        reach = yield from reach_for(self, fruit, parameters["time_s"], level)
+        if not reach:
+            return
+        self.reaches.append(reach)
+        # If the therapist has changed the level, a new set starts.
+        self._set = [each for each in (*self._set, reach) if each.level == self.steering.level(side)]
+        if not reach.success:
+            self.say("Nearly", "That one was a long way off.")
+            yield from self.wait(1.0)
+            return
+        self.scene.harvest.append(fruit.variety)
+        to_chest = self._goes_to_chest(known)
+        place_name = "chest" if to_chest else "lap" if self.seated else "side"
+        leaned = self.steering.judge(side, level, {"lean_deg": reach.measures["lean_deg"]}).missed("accuracy")
+        self.say(f"Bring it to your {place_name}", "Try to keep your back still." if leaned else "")
+        if (yield from bring_in(self, fruit, None if to_chest else known.home)):
+            reach.brought_to = place_name
+        self.say("Lovely", "")
+
+    def _goes_to_chest(self, known: ArmRange) -> bool:
+        if self.settings.bring_to != "auto":
+            return self.settings.bring_to == "chest"
+        chest = self.surface.spot(self.upright, "chest", known.side)
+        rises = known.home[2] + known.limits["up"][2] >= chest[2] - _CHEST_WITHIN
+        return rises and math.dist(chest, known.home) <= known.furthest and len(self.reaches) % 2 == 0
+
+    def _end_set(self) -> Activity[None]:
+        side, level, measures = self.track, self._set[0].level, _set_measures(self._set)
+        if level != self.steering.level(side):
+            self._set = []
+            return
+        proposal = self.steering.finish(side, measures, self.seconds - self._last_finish)
+        earlier = [segment.measures for segment in self._played if segment.track == side]
+        facts = {"accurate": int(proposal.verdict.accurate), "end_s": round(self.seconds, 6)}
+        self._played.append(
+            Segment(side, level, self.parameters(level), measures | facts, proposal.verdict.score)
+        )
+        self._last_finish = self.seconds
+        self._next_arm()
+        self.cues.append(Cue("done"))
+        self.scene.resting = True
+        self.say(*feedback(_PRAISES, measures, earlier[-1] if earlier else None, proposal.verdict))
+        yield from self.wait(self.settings.set_rest)
+        if len(self._played) % _LONG_REST_AFTER == 0:
+            self.say("Have a rest", "Let your arms go loose, and enjoy the orchard.")
+            yield from self.wait(2 * self.settings.set_rest)
+        self.scene.resting = False
+
+    def _next_arm(self) -> None:
+        self._turns, self._set = self._turns[1:] + self._turns[:1], []
+
+
+def _set_measures(reaches: list[Reach]) -> dict[str, float]:
+    """Means. How a hand moved is taken from the reaches that got there, and the lean from all."""
+    picked: list[Mapping[str, float]] = [reach.measures for reach in reaches if reach.success]
+    names = dict.fromkeys(name for measures in picked for name in measures)
+    return {
+        "success_pct": 100 * len(picked) / len(reaches),
+        **{name: statistics.fmean(each[name] for each in picked if name in each) for name in names},
+        "lean_deg": statistics.fmean(reach.measures["lean_deg"] for reach in reaches),
+    }

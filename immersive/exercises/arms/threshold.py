@@ -1,0 +1,249 @@
+"""`threshold`: Bovet's experiment, which finds the gain that a person just notices."""
+
+import math
+import statistics
+from typing import Any, ClassVar, Literal
+
+from immersive.adaptation.difficulty import Difficulty
+from immersive.adaptation.staircase import Staircase
+from immersive.adaptation.steering import Rules, Steering
+from immersive.body.egocentric.curves import STRONGEST_GAIN, slope
+from immersive.body.egocentric.distortion import Amplifier
+from immersive.body.landmarks import SIDES
+from immersive.body.vectors import FORWARD, UP, Vector, across, minus, plus, scaled, unit
+from immersive.exercises.arms.fitting import STILL, Fitting
+from immersive.exercises.arms.game import Activity, ArmGame, Person
+from immersive.exercises.arms.scene import Target
+from immersive.exercises.exercise import Cue, Reading, Segment
+from immersive.settings import Settings, SettingValues, choice, number
+
+Place = Literal["chest", "leg", "air"]
+ORDERS: tuple[tuple[Place, Place], ...] = (
+    ("chest", "air"),
+    ("leg", "air"),
+    ("chest", "leg"),
+    ("leg", "chest"),
+)
+QUESTION = "Did the movements you saw exactly correspond to the movements you performed?"
+
+_SIGNS = {"helped": 1, "hindered": -1}
+_FIRST_DWELL, _DWELL, _ANSWER_DWELL = (0.2, 0.3), 0.1, 0.8  # s
+_LONGEST_LEG = 6.0  # s; a strongly hindered hand never gets to the air
+_LONGEST_START = 20.0  # s
+_SPOT, _ORB, _ANSWER = 0.08, 0.05, 0.07  # m
+_ON_SKIN = 0.003  # m
+_ACROSS_CHEST = 0.08  # m towards the other shoulder
+_PRACTICE_GAIN = 6.0  # dB
+_REST_AFTER, _REST = 20, 20.0  # trials, and s
+_WORDS = {"chest": "Touch your chest", "leg": "Touch your thigh", "air": "Touch the ball"}
+
+
+class ThresholdSettings(Settings):
+    hand: Literal["left", "right"] = choice("right", SIDES, "The hand that is tested")
+    signs: Literal["both", "helped", "hindered"] = choice(
+        "both", ("both", *_SIGNS), "Whether the shown movement is larger, smaller or either"
+    )
+    high_start: float = number(9.0, 0.5, STRONGEST_GAIN, "dB", "Where every second staircase starts")
+    air_distance: float = number(75.0, 20, 100, "%", "From the body to the ball, as a share of the arm")
+    practice_trials: int = number(2, 0, 20, "", "Without distortion, and as many with, before it starts")
+
+
+def air_target(first: Vector, third: Vector, distance: float) -> Vector:
+    """The topmost point at that distance from both, or as near to that as there is."""
+    axis = unit(minus(third, first))
+    radius = math.sqrt(max(distance**2 - math.dist(first, third) ** 2 / 4, (distance / 2) ** 2))
+    # Where one lies right above the other, no point is topmost, and the one in front is taken.
+    return plus(scaled(plus(first, third), 0.5), unit(across(UP, axis), FORWARD), radius)
+
+
+class Threshold(ArmGame):
+    name, title = "threshold", "Does it move as you do?"
+    setting_groups: ClassVar[tuple[type[Settings], ...]] = (*ArmGame.setting_groups, ThresholdSettings)
+    difficulty = Difficulty((), (), 1.0)
+
+    def __init__(self, settings: ThresholdSettings, person: Person, seed: int = 0) -> None:
+        super().__init__(Steering(self.difficulty, Rules(seed=seed), (settings.hand,)), Amplifier(), person)
+        self.settings, self.side, self.fitting = settings, settings.hand, Fitting(self)
+        self.staircases = {
+            (sign, start): Staircase(start, STRONGEST_GAIN)
+            for sign in _SIGNS
+            if settings.signs in ("both", sign)
+            for start in (0.0, settings.high_start)
+        }
+        self._practice = [0.0] * settings.practice_trials + [_PRACTICE_GAIN] * settings.practice_trials
+        self._due: list[tuple[str, float]] = []
+        self._orders: dict[object, list[tuple[Place, Place]]] = {}
+        self._usable = list(ORDERS)
+        self._touched: set[Place] = set()
+        self._trials: list[Segment] = []
+
+    @classmethod
+    def create(cls, file: str | None, values: SettingValues, seed: int, on_belt: bool = False) -> "Threshold":
+        cls.refuse_others(cls.name, file, on_belt)
+        return cls(values.read(ThresholdSettings), Person.of(values), seed)
+
+    @property
+    def rounds(self) -> float:
+        return float(self.finished)
+
+    @property
+    def finished(self) -> bool:
+        return all(staircase.finished for staircase in self.staircases.values())
+
+    def next_activity(self) -> Activity[None]:
+        if not self.fitting.done:
+            return self.fitting.touch_next()
+        return self._practise() if self._practice else self._test()
+
+    def just_noticeable(self, sign: str) -> float | None:
+        """In dB, with its sign: the mean of the staircases that converged."""
+        found = [each.estimate for (its, _), each in self.staircases.items() if its == sign]
+        converged = [estimate for estimate in found if estimate is not None]
+        return _SIGNS[sign] * statistics.fmean(converged) if converged else None
+
+    def segments(self) -> list[Segment]:
+        return list(self._trials)
+
+    def readings(self) -> list[Reading]:
+        done = sum(staircase.finished for staircase in self.staircases.values())
+        return [
+            Reading("Answers", str(len(self._trials))),
+            Reading("Parts done", f"{done} of {len(self.staircases)}"),
+        ]
+
+    def summary(self) -> list[Reading]:
+        rows = self.readings()
+        for sign in dict.fromkeys(sign for sign, _ in self.staircases):
+            gain = self.just_noticeable(sign)
+            text = "not converged" if gain is None else f"{gain:+.1f} dB (× {slope(gain):.2f})"
+            rows.append(Reading(f"Noticed when {sign}", text))
+        if (ceiling := self.just_noticeable("helped")) is not None:
+            rows.append(
+                Reading("For unnoticed help", f"assistance_ceiling={math.floor(10 * ceiling) / 10:g}")
+            )
+        return rows
+
+    def details(self) -> dict[str, Any]:
+        staircases = [
+            {
+                "sign": sign,
+                "start_db": start,
+                "trials": each.trials,
+                "reversals_db": each.reversals,
+                "converged": each.estimate is not None,
+                "estimate_db": each.estimate,
+            }
+            for (sign, start), each in self.staircases.items()
+        ]
+        found = {f"{sign}_db": self.just_noticeable(sign) for sign in _SIGNS}
+        return {
+            "threshold": {"hand": self.side, **found, "staircases": staircases},
+            "body": self.fitting.as_json(),
+        }
+
+    def _practise(self) -> Activity[None]:
+        gain = self._practice[0]
+        hint = "Practice: this time it is different." if gain else "Practice: this time it is exact."
+        if (yield from self._move(gain, self._order("practice"), hint)) is None:
+            return
+        yield from self._ask(f"Practice: choose {'No' if gain else 'Yes'}", QUESTION)
+        self._practice.pop(0)
+
+    def _test(self) -> Activity[None]:
+        """Every staircase has one trial in each shuffled block, so that no one can tell what comes next."""
+        if not self._due:
+            self._due = [key for key, staircase in self.staircases.items() if not staircase.finished]
+            self.chance.shuffle(self._due)
+        key = sign, start = self._due[-1]
+        staircase, order = self.staircases[key], self._order(key)
+        gain = _SIGNS[sign] * staircase.size + 0.0
+        arrived = yield from self._move(gain, order, "Watch your hand as it moves.")
+        if arrived is None:
+            return
+        noticed = not (yield from self._ask("Yes or no?", QUESTION))
+        staircase.answer(noticed)
+        self._due.pop()
+        parameters = {"gain_db": gain, "order": ORDERS.index(order) + 1}
+        measures = {"noticed": int(noticed), "arrived": int(arrived), "end_s": round(self.seconds, 6)}
+        self._trials.append(Segment(f"{sign} from {start:g} dB", 1, parameters, measures))
+        if len(self._trials) % _REST_AFTER == 0 and not self.finished:
+            self.say("Have a rest", "Let your arm go loose.")
+            self.cues.append(Cue("done"))
+            yield from self.wait(_REST)
+
+    def _order(self, key: object) -> tuple[Place, Place]:
+        if not self._orders.get(key):
+            self._orders[key] = self.chance.sample(self._usable, len(self._usable))
+        return self._orders[key].pop()
+
+    def _move(self, gain: float, order: tuple[Place, Place], hint: str) -> Activity[bool | None]:
+        """Whether the hand got to the second target, or None if it never started.
+
+        The gain changes while the hand is on the skin, where it has no effect to be seen.
+        """
+        self.amplifier.set_gain(self.side, 0)
+        if not (yield from self._touch(order[0], _DWELL / 2, _LONGEST_START, hint)):
+            self._did_not_start(order[0])
+            return None
+        self._touched.add(order[0])
+        first_dwell = self.chance.uniform(*_FIRST_DWELL) - _DWELL / 2
+        self.amplifier.set_gain(self.side, gain, first_dwell)
+        yield from self.wait(first_dwell)
+        arrived = yield from self._touch(order[1], _DWELL, _LONGEST_LEG, hint)
+        yield from self._touch(order[0], _DWELL, _LONGEST_LEG, hint)
+        self.amplifier.set_gain(self.side, 0, _FIRST_DWELL[0])
+        yield from self.wait(_FIRST_DWELL[0])
+        return arrived
+
+    def _did_not_start(self, place: Place) -> None:
+        if place == "chest" and place not in self._touched and self.body.arms[self.side].seen:
+            self._usable, self._orders = [order for order in ORDERS if place not in order], {}
+            self.notes = [f"The {self.side} hand did not get to the chest, so only thigh and air were used."]
+
+    def _touch(self, place: Place, dwell: float, longest: float, hint: str) -> Activity[bool]:
+        side, in_air = self.side, place == "air"
+        target = Target("orb" if in_air else "spot", side, self._position(place), _ORB if in_air else _SPOT)
+        self.say(f"{_WORDS[place]} with your {side} hand", hint)
+        self.show(target)
+        for _ in self.for_up_to(longest):
+            if not in_air:
+                target.position = self._position(place)
+            if self.dwell(target, self.touches(target) if in_air else self._on_skin(target), dwell):
+                target.outcome = "taken"
+                self.cues.append(Cue("pick", side))
+                break
+            yield
+        return bool(target.outcome)
+
+    def _on_skin(self, spot: Target) -> bool:
+        """Or still and near it, for a body that is fuller than its model."""
+        arm = self.body.arms[self.side]
+        if not arm.seen or math.dist(arm.palm, spot.position) > spot.radius:
+            return False
+        return (
+            self.speed(self.side) < STILL or self.surface.clearance(self.body, self.side, arm.palm) < _ON_SKIN
+        )
+
+    def _position(self, place: Place) -> Vector:
+        if place == "air":
+            distance = self.settings.air_distance / 100 * self.arm_length
+            return air_target(self._position("chest"), self._position("leg"), distance)
+        return self.surface.spot(self.body, place, self.side, _ACROSS_CHEST)
+
+    def _ask(self, title: str, detail: str) -> Activity[bool]:
+        """Answered with the same hand, undistorted, and with no button."""
+        middle = plus(self._position("leg"), (0.08 if self.seated else 0.2, 0, 0.16))
+        answers = [
+            Target("answer", self.side, plus(middle, (0, 0.12 * out, 0)), _ANSWER, label)
+            for label, out in (("Yes", 1), ("No", -1))
+        ]
+        self.say(title, detail)
+        self.show(*answers)
+        while True:
+            for answer in answers:
+                if self.dwell(answer, self.touches(answer), _ANSWER_DWELL):
+                    answer.outcome = "taken"
+                    self.cues.append(Cue("deliver", self.side))
+                    self.show()
+                    return answer is answers[0]
+            yield
