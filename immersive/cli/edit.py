@@ -59,7 +59,7 @@ def edit(
 
     if display.strip().lower() != "monitor":
         raise UserError(
-            "The editor runs on a monitor; leave --display out, and use 'immersive play' for the dome."
+            "The editor runs on a monitor; leave --display out, and use 'immersive play' for other displays."
         )
     if screenshot:
         check_writable(screenshot, (".png",))

@@ -45,8 +45,10 @@ def record(
     if seconds is not None and not 0 < seconds <= LONGEST:
         raise UserError(f"--seconds cannot be {seconds:g}; give more than 0, up to {LONGEST}.")
     station = load_station(assignments, tracker=tracker)
-    if station.tracker == "mouse":
-        raise UserError("The mouse needs a window, and recording has none; name another --tracker.")
+    if station.tracker in ("mouse", "headset"):
+        raise UserError(
+            f"The {station.tracker} needs a window, and recording has none; name another --tracker."
+        )
     tracking, looks = Tracking(station.tracker, station.values, mapping), station.values.read(AvatarSettings)
     # A simulated patient needs something to do, and every other tracker needs only its room.
     game = Slalom(Room(), Rules(seed=seed))

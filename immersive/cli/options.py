@@ -26,7 +26,9 @@ Seed = Annotated[
 
 DisplayName = Annotated[
     str | None,
-    Option("--display", metavar="NAME", help="monitor, dome, floor or none.", rich_help_panel=_PICTURE),
+    Option(
+        "--display", metavar="NAME", help="monitor, dome, floor, headset or none.", rich_help_panel=_PICTURE
+    ),
 ]
 Warp = Annotated[
     Path | None,

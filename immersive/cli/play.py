@@ -17,7 +17,7 @@ def play(
         str | None,
         Option(
             metavar="SPEC",
-            help="mouse, vmc:PORT, lsl:NAME, a recording, sim, or sim: with able, mild, severe, "
+            help="headset, mouse, vmc:PORT, lsl:NAME, a recording, sim, or sim: with able, mild, severe, "
             "weak-left or weak-right.",
         ),
     ] = None,

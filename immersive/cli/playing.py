@@ -6,8 +6,10 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from immersive.adaptation.steering import Decision
+from immersive.cli.headset import abandon, check_headset, fitted, opened_headset, recentring
 from immersive.cli.printing import print_json, print_notes, print_rows
 from immersive.cli.registry import EXERCISES, TREADMILLS
 from immersive.cli.signals import on_stop_signals
@@ -19,10 +21,13 @@ from immersive.errors import UserError
 from immersive.exercises.arms.game import ArmSettings
 from immersive.exercises.exercise import Exercise
 from immersive.files.saving import check_writable
+from immersive.render.displays.settings import HeadsetSettings
 from immersive.render.patient_settings import AvatarSettings
 from immersive.session.loop import Session
-from immersive.session.results import Results
 from immersive.session.watchers import Decisions, Events, RealTime
+
+if TYPE_CHECKING:
+    from immersive.render.displays.display import Display
 
 LONGEST_SESSION = 86_400  # s
 SECONDS_WITHOUT_A_SCREEN = 30.0
@@ -46,26 +51,47 @@ def play_and_report(station: Station, request: Request) -> None:
     _check(station, request)
     tracking = Tracking(station.tracker, station.values, request.mapping)
     station = _completed(station, request, entry.exercise, tracking)
-    exercise = entry.exercise.create(request.file, station.values, request.seed, station.treadmill != "none")
-    exercise.notes = [*exercise.notes, *(tracking.recording.notes if tracking.recording else ())]
-    if not request.as_json:
-        print_notes(exercise.notes)
+    create = partial(
+        entry.exercise.create, request.file, station.values, request.seed, station.treadmill != "none"
+    )
+    exercise = create()
 
     saved: dict[str, Path] = {}
     with ExitStack() as stack:
+        headset = None
+        if station.display == "headset":
+            headset = stack.enter_context(opened_headset(station, request.offscreen))
+            exercise, tracking.headset = fitted(exercise, create, headset, station.values), headset.tracker
+        exercise.notes = [*exercise.notes, *(tracking.recording.notes if tracking.recording else ())]
+        if not request.as_json:
+            print_notes(exercise.notes)
+
         start = partial(_session, stack, station, request, exercise, tracking)
-        if station.display == "none":
+        if headset:
+            session = start(True)
+            headset.from_inside = exercise.uses_arms or tracking.is_live or session.tracker is headset.tracker
+            last_words = partial(_report, session, {}, request.as_json)
+            headset.watchdog.on_abandon = partial(abandon, last_words)
+            calibrate = recentring(headset, tracking.calibrate)
+            _present(stack, station, request, headset, session, calibrate, saved)
+            headset.watchdog.on_abandon = abandon
+        elif station.display == "none":
             session = start(False)
             stack.enter_context(on_stop_signals(session.interrupt))
             with session:
                 session.run()
         else:
-            session = _present(stack, station, request, start, tracking, saved)
+            from immersive.cli.showing import opened_display
+
+            display = stack.enter_context(opened_display(station, request.offscreen, bool(request.video)))
+            session = start(display.stage.on_screen)
+            _present(stack, station, request, display, session, tracking.calibrate, saved)
         # Before the picture and the film are saved, so that a full disk cannot lose the results.
-        _report(session.stop(), exercise, saved, request.as_json)
+        _report(session, saved, request.as_json)
 
 
 def _check(station: Station, request: Request) -> None:
+    check_headset(station)
     if request.seconds is not None and not 0 < request.seconds <= LONGEST_SESSION:
         raise UserError(
             f"--seconds cannot be {request.seconds:g}; give more than 0, up to {LONGEST_SESSION}."
@@ -88,10 +114,13 @@ def _completed(station: Station, request: Request, exercise: type[Exercise], tra
         )
     if station.display == "floor" and exercise.uses_arms:
         raise UserError(
-            f"The floor display cannot show what {exercise.name} hangs in the air; use --display monitor, dome or headset."
+            f"The floor display cannot show what {exercise.name} hangs in the air; "
+            "use --display monitor, dome or headset."
         )
     if values.read(ArmSettings).body_fit == "auto" and (tracking.is_live or tracking.spec == "headset"):
         values.add({"body_fit": "guided"}, "--tracker")
+    if station.display == "headset" and not values.gives("max_turn_rate"):
+        values.add({"max_turn_rate": values.read(HeadsetSettings).headset_turn_rate}, "--display")
     if speed and not values.gives("belt_speed"):
         values.add({"belt_speed": speed}, "--tracker")
     if request.seconds and not values.gives("session_minutes"):
@@ -151,19 +180,17 @@ def _present(
     stack: ExitStack,
     station: Station,
     request: Request,
-    start: Callable[[bool], Session],
-    tracking: Tracking,
+    display: "Display",
+    session: Session,
+    calibrate: Callable[[], str] | None,
     saved: dict[str, Path],
-) -> Session:
+) -> None:
     """Runs the session on the display. Its files are finished when `stack` closes."""
-    from immersive.cli.showing import default_picture, opened_display, save_picture
+    from immersive.cli.showing import default_picture, save_picture
     from immersive.render.presenter import Presenter
     from immersive.render.video import filming
 
-    display = stack.enter_context(opened_display(station, request.offscreen, filmed=bool(request.video)))
-    stage = display.stage
-    session = start(stage.on_screen)
-    exercise = session.exercise
+    stage, exercise = display.stage, session.exercise
     if request.screenshot or not (stage.on_screen or request.video):
         saved["picture"] = request.screenshot or default_picture(exercise.name)
     view = EXERCISES[exercise.name].view(stage, exercise, display.quality)
@@ -172,15 +199,13 @@ def _present(
     if request.video:
         saved["video"] = request.video
         film = stack.enter_context(filming(request.video, stage.size))
-    last_frame = Presenter(
-        session, view, display, station.values.read(AvatarSettings), tracking.calibrate
-    ).run(film)
+    last_frame = Presenter(session, view, display, station.values.read(AvatarSettings), calibrate).run(film)
     if "picture" in saved:
         stack.callback(save_picture, last_frame, saved["picture"])
-    return session
 
 
-def _report(results: Results, exercise: Exercise, saved: dict[str, Path], as_json: bool) -> None:
+def _report(session: Session, saved: dict[str, Path], as_json: bool) -> None:
+    results, exercise = session.stop(), session.exercise
     places = {kind: str(path.resolve()) for kind, path in saved.items()}
     if as_json:
         print_json(results.as_json() | {"notes": list(exercise.notes)} | places)

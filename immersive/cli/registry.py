@@ -23,7 +23,7 @@ from immersive.exercises.gait.stop import Stop
 from immersive.exercises.gait.turning import Turning
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.exercises.tuning import SteeringSettings, difficulty_settings
-from immersive.render.displays.settings import DomeSettings, MonitorSettings, RigSettings
+from immersive.render.displays.settings import DomeSettings, HeadsetSettings, MonitorSettings, RigSettings
 from immersive.render.patient_settings import AvatarSettings
 from immersive.settings import Settings, SettingValues
 
@@ -78,7 +78,13 @@ def exercise_settings(exercise: type[Exercise]) -> list[type[Settings]]:
 
 def setting_groups() -> list[type[Settings]]:
     of_exercises = [group for entry in EXERCISES.values() for group in exercise_settings(entry.exercise)]
-    of_displays: list[type[Settings]] = [MonitorSettings, DomeSettings, RigSettings, EditorSettings]
+    of_displays: list[type[Settings]] = [
+        MonitorSettings,
+        DomeSettings,
+        RigSettings,
+        HeadsetSettings,
+        EditorSettings,
+    ]
     return list(
         dict.fromkeys(
             [BeltSettings, LiveSettings, ObserverSettings, AvatarSettings, *of_exercises, *of_displays]

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from immersive.cli.registry import TREADMILLS, setting_groups
 from immersive.cli.station_file import read_station_file, station_path
-from immersive.cli.tracking import tracker_spec
+from immersive.cli.tracking import is_live, tracker_spec
 from immersive.errors import UserError, closest_word, quoted
 from immersive.render.quality import QUALITIES
 from immersive.settings import SettingValues
 
-DISPLAYS = ("monitor", "dome", "floor", "none")
+DISPLAYS = ("monitor", "dome", "floor", "headset", "none")
 SIDES = (64, 8192)  # pixels
 _DEFAULTS: dict[str, object] = {
     "display": "monitor",
@@ -75,15 +75,18 @@ def load_station(assignments: Iterable[str] | None = None, **options: object) ->
         values.read(group)
 
     display = one_of(DISPLAYS, *chosen["display"])
-    if options.get("warp") and display == "monitor":
+    if options.get("warp") and display in ("monitor", "headset"):
         raise UserError("--warp is for the dome; use --display dome, or leave the mesh out.")
     warp, output, (fullscreen, source) = chosen["warp"][0], chosen["output"][0], chosen["fullscreen"]
     fills_screen = bool(output) if fullscreen is None else _YES_OR_NO[one_of(_YES_OR_NO, fullscreen, source)]
+    tracker = tracker_spec(*chosen["tracker"])
+    if display == "headset" and not options.get("tracker") and not is_live(tracker):
+        tracker = "headset"
     return Station(
         display=display,
         warp=Path(str(warp)) if warp else None,
         treadmill=one_of(TREADMILLS, *chosen["treadmill"]) if chosen["treadmill"][0] else None,
-        tracker=tracker_spec(*chosen["tracker"]),
+        tracker=tracker,
         quality=one_of([*QUALITIES, "auto"], *chosen["quality"]),
         size=_size(*chosen["size"]),
         fullscreen=fills_screen,

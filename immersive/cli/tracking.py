@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from immersive.body.recording import Recording
     from immersive.devices.live.tracker import LiveTracker
 
-_SIMPLE = ("sim", *(f"sim:{profile}" for profile in PROFILES), "mouse")
+_SIMPLE = ("sim", *(f"sim:{profile}" for profile in PROFILES), "mouse", "headset")
 _LIVE = ("vmc", "lsl")
 _RECORDINGS = (".bvh", ".c3d", ".trc", ".csv")
 _SLOWEST_BELT = 0.1  # m/s
@@ -47,14 +47,20 @@ def tracker_spec(value: object, source: str) -> str:
     )
 
 
+def is_live(spec: str) -> bool:
+    return spec.partition(":")[0] in _LIVE
+
+
 class Tracking:
     """A recording is read at once, so that a mistake is found before a window opens."""
 
     def __init__(self, spec: str, values: SettingValues, mapping: Path | None = None) -> None:
         self.spec, self._settings = spec, values.read(LiveSettings)
         self._observer = values.read(ObserverSettings)
-        self.is_live = spec.partition(":")[0] in _LIVE
+        self.is_live = is_live(spec)
         self.recording: Recording | None = None
+        self.headset: Tracker | None = None
+        """The headset's own, once that display is open."""
         self.calibrate: Callable[[], str] | None = None
         """Once a live tracker is open: takes the patient to stand in the middle, and says how that went."""
         if not self.is_live and spec not in _SIMPLE:
@@ -82,6 +88,8 @@ class Tracking:
             )
         if self.is_live:
             return self.open_live(stack)
+        if self.spec == "headset":
+            return self.headset
         if not exercise.needs_tracker:
             return None
         if self.spec == "mouse":

@@ -12,6 +12,7 @@ from immersive.exercises.exercise import Walker
 
 class BodyTracker(Tracker):
     simulated = False
+    sees_legs = True
     points: Floats | None = None
     """The landmarks of the last `read`, in the room or on the belt."""
     measurements: Measurements | None = None

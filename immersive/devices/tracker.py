@@ -20,6 +20,9 @@ class Tracker(ABC):
     def read(self, now: float) -> Walker | None:
         """The latest measurement, or None while the patient cannot be seen. `now` is as for a treadmill."""
 
+    def keep_time(self, now: float) -> None:  # noqa: B027 (optional)
+        """The loop is about to catch up with the real clock, on which its time `now` is this moment."""
+
     def rest(self, resting: bool) -> None:  # noqa: B027 (optional)
         """The therapist has paused or gone on, which a real patient hears without being told."""
 

@@ -40,6 +40,9 @@ class Advice:
                 self.say(_confirmation(steering, steering.decisions[-1]))
         if time.monotonic() < self._said_until:
             self._caption.show(self._said, "")
+        elif self._session.trouble:
+            cause, _, remedy = self._session.trouble.partition("; ")
+            self._caption.show(cause, remedy[:1].upper() + remedy[1:])
         elif isinstance(tracker, BodyTracker) and not self._session.walker and tracker.status:
             self._caption.show("Therapist", tracker.status)
         elif steering.offer:

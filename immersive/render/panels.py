@@ -11,6 +11,8 @@ from immersive.render.geometry import attach, upright_card
 from immersive.render.text import Alignment, Colour, add_text, fit_text
 
 READOUT_HEIGHT, CAPTION_HEIGHT, FOOTNOTE_HEIGHT = 0.115, 0.125, 0.075
+BOARD_TAG = "board"
+"""Its key and its value, by which a camera can draw boards in a way of its own."""
 _BACKING = (0.05, 0.11, 0.09, 0.84)
 _BRIGHT, _SOFT, _ACCENT = (1.0, 1.0, 0.97, 1.0), (0.8, 0.89, 0.8, 1.0), (1.0, 0.86, 0.45, 1.0)
 _ROW = 0.072
@@ -19,6 +21,7 @@ _ROW = 0.072
 def _board(parent: NodePath, height: float, order: int) -> NodePath:
     """Drawn over the world, so that no branch ever hides it."""
     board = parent.attach_new_node("board")
+    board.set_tag(BOARD_TAG, BOARD_TAG)
     board.set_depth_test(False)
     board.set_depth_write(False)
     board.set_transparency(TransparencyAttrib.M_alpha)
@@ -117,7 +120,7 @@ class Notice:
             return
         self.hide()
         self._shown = title, rows
-        height = 0.19 + _ROW * len(rows)
+        height = 0.19 + _ROW * len(rows) if rows else 0.16
         board = _board(self._root, height, 20)
         heading = board.attach_new_node("heading")
         heading.set_z(height / 2 - 0.08)

@@ -19,7 +19,8 @@ class PatientFigure:
     def __init__(self, view: View, session: Session, settings: AvatarSettings, inside: bool = False) -> None:
         self._view, self._session, self._settings = view, session, settings
         self._tracker = session.tracker if isinstance(session.tracker, BodyTracker) else None
-        self._first_person = inside or (settings.avatar == "first" and view.has_first_person)
+        self._inside = inside and not view.patient_ahead
+        self._first_person = self._inside or (settings.avatar == "first" and view.has_first_person)
         view.first_person = self._first_person
         self._time = 0.0
         self._build(self._measurements())
@@ -34,12 +35,18 @@ class PatientFigure:
         if given:
             self._avatar.root.show()
             self._avatar.pose(given[1])
+            self._avatar.open_windows(self._view.patient_windows or ())
             return
         spot = self._view.patient_spot(session.ahead, self._first_person)
         if spot is None:
             self._avatar.root.hide()
             return
         stance, points, walker = spot.stance, tracker.points if tracker else None, session.walker
+        if self._inside and not spot.follows_walker:
+            # On the level floor that the headset is on, so that the hands are shown where they are.
+            eye = self._view.viewpoint(session.ahead)
+            stance = replace(stance, x=eye.position[0], y=eye.position[1], facing=eye.heading, slope=0.0)
+            stance = replace(stance, floor=eye.ground or 0.0)
         if points is not None and walker:
             turn = stance.facing - (walker.facing if spot.follows_walker else 0)
             points = turned(points - np.array([walker.x, walker.y, 0]) * spot.follows_walker, turn)
@@ -65,4 +72,5 @@ class PatientFigure:
             top=COLOURS[settings.avatar_top], skin=SKIN[settings.avatar_skin], hair=HAIR[settings.avatar_hair]
         )
         self._avatar.set_first_person(self._first_person)
-        self._avatar.set_opacity(settings.avatar_opacity or self._view.patient_opacity)
+        usual = 1.0 if self._first_person else self._view.patient_opacity
+        self._avatar.set_opacity(settings.avatar_opacity or usual, self._view.patient_windows is not None)

@@ -1,8 +1,10 @@
 """The frame loop: it joins a session, its view and a display."""
 
+import logging
 import math
 import time
 from collections.abc import Callable
+from itertools import count
 
 from PIL import Image
 
@@ -25,6 +27,9 @@ SUMMARY_SECONDS = 8.0
 _MOST_ROWS = 8  # of the summary, on the display
 _LONGEST_FRAME = 2.0  # s; a longer gap is a computer that slept
 _SHORTEST_FRAME = 1 / 250  # s, for screens that do not make a frame wait
+_WARM_UP_SECONDS, _WARM_UP_FRAMES = 3.0, 20  # that a display gets to be ready, before it is a trouble
+
+_log = logging.getLogger(__name__)
 
 
 def arrange(view: View, display: Display, ahead: float = 0.0) -> None:
@@ -59,10 +64,11 @@ class Presenter:
         remarks = (
             ["Recording"] * replayed
             + [simulated] * session.simulated
-            + ["H for help"] * display.stage.on_screen
+            + ["H for help"] * (display.stage.on_screen and not display.therapist_anchor)
         )
         self._readout = Readout(display.readout_anchor, session.readings(), "  ·  ".join(remarks))
         self._notice = Notice(display.notice_anchor)
+        self._keys = Notice(display.therapist_anchor) if display.therapist_anchor else self._notice
         self._caption = Caption(display.caption_anchor, CAPTION_HEIGHT)
         self._advice = Advice(display.footnote_anchor, session)
         self._controls = Controls(
@@ -78,8 +84,7 @@ class Presenter:
         """Runs the session to its end, and returns its last frame."""
         session = self._session
         if self._stage.on_screen:
-            # Shaders compile in the first frame, which must not be while the belt moves.
-            self.draw()
+            self._warm_up()
         with session:
             if self._stage.on_screen:
                 self._in_real_time(lambda: session.results is not None, film)
@@ -93,6 +98,7 @@ class Presenter:
             self._readout.root.hide()
             self._display.caption_anchor.hide()
             self._display.footnote_anchor.hide()
+            self._keys.hide()
             self._notice.show(f"Well done: {results.title}", results.summary[:_MOST_ROWS])
             until = time.perf_counter() + SUMMARY_SECONDS
             self._in_real_time(
@@ -102,11 +108,32 @@ class Presenter:
 
     def draw(self) -> None:
         self._arrange()
-        self._stage.draw()
+        self._display.draw()
 
     def picture(self) -> Image.Image:
         self._arrange()
         return self._stage.draw_picture()
+
+    def _warm_up(self) -> None:
+        """Shaders compile in the first frame, and a headset takes several; the belt must not move yet."""
+        session, display, until = self._session, self._display, time.monotonic() + _WARM_UP_SECONDS
+        display.on_freeze(self._hold)
+        for frames in count():
+            display.await_frame()
+            session.trouble = display.trouble
+            self.draw()
+            late = frames >= _WARM_UP_FRAMES and time.monotonic() > until
+            if not display.trouble or late or session.interrupted or session.results:
+                break
+        session.trouble = ""
+        self._hold(display.trouble)
+        if display.therapist_anchor and not display.trouble:
+            self._advice.say("H for help, C to recentre")
+
+    def _hold(self, trouble: str) -> None:
+        if trouble != self._session.trouble and not self._session.results:
+            _log.warning(trouble or "The headset is ready.")
+        self._session.hold(trouble)
 
     def _arrange(self) -> None:
         self._readout.show(self._session.readings())
@@ -121,11 +148,16 @@ class Presenter:
         session, before = self._session, time.perf_counter() - STEP
         while not done():
             time.sleep(max(before + _SHORTEST_FRAME - time.perf_counter(), 0))
-            now = time.perf_counter()
+            self._display.await_frame()
             if self._pointer:
                 self._pointer.update()
+            now = time.perf_counter()
             session.advance(min(now - before, _LONGEST_FRAME))
             before = now
+            # After the steps, which are those of the time before any trouble.
+            self._hold(self._display.trouble)
+            if self._display.dismissed:
+                session.interrupt()
             if not session.results:
                 self._choose_notice()
             self.draw()
@@ -134,16 +166,21 @@ class Presenter:
 
     def _choose_notice(self) -> None:
         session = self._session
+        if self._keys is not self._notice:
+            if session.paused:
+                self._notice.show("Paused", [])
+            else:
+                self._notice.hide()
         if self._controls.help_shown:
-            self._notice.show("Keys", self._controls.keys)
+            self._keys.show("Keys", self._controls.keys)
         elif session.paused:
-            self._notice.show("Paused", [Reading("Go on", "Space"), KEYS[1]])
+            self._keys.show("Paused", [Reading("Go on", "Space")] * (not session.trouble) + [KEYS[1]])
         elif (
             session.exercise.distance == 0
             and session.seconds > 0
             and not session.exercise.needs_tracker
             and session.treadmill.simulated
         ):
-            self._notice.show(session.exercise.title, KEYS[:3] + KEYS[-1:])
+            self._keys.show(session.exercise.title, KEYS[:3] + KEYS[-1:])
         else:
-            self._notice.hide()
+            self._keys.hide()

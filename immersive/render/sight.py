@@ -35,6 +35,10 @@ class Viewpoint:
 
     A headset then shows the scene from where the head really is, and `position` is for other displays.
     """
+    ground: float | None = None
+    """For a walk that carries the patient along, the height of the ground under `position`."""
+    worn: bool = False
+    """Set by a display that looks from the patient's own head, wherever that goes."""
 
 
 class Sight:
@@ -48,9 +52,9 @@ class Sight:
         self.camera = parent.attach_new_node(node)
         self.frame(-1, 1, -1, 1)
 
-    def frame(self, left: float, right: float, bottom: float, top: float) -> None:
+    def frame(self, left: float, right: float, bottom: float, top: float, near: float = NEAR) -> None:
         """The edges of its picture, on a plane one metre ahead."""
-        self._lens.set_near_far(NEAR, FAR)
+        self._lens.set_near_far(near, FAR)
         self._lens.set_film_size(right - left, top - bottom)
         self._lens.set_film_offset((left + right) / 2, (bottom + top) / 2)
         self._lens.set_focal_length(1)

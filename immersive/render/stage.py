@@ -9,6 +9,7 @@ from typing import Literal
 
 from direct.showbase.ShowBase import ShowBase
 from panda3d.core import (
+    ConfigVariableBool,
     FrameBufferProperties,
     GraphicsOutput,
     GraphicsPipe,
@@ -50,6 +51,8 @@ class WindowOptions:
     output: str | None = None
     """The screen to fill, by number or name."""
     offscreen: bool = False
+    synced: bool = True
+    """Whether a frame waits for the screen. A headset's must wait for the headset alone."""
 
 
 class Stage:
@@ -60,6 +63,10 @@ class Stage:
         self.scene = NodePath("scene")
         self.on_close = ExitStack()
         self.on_close.callback(self.base.destroy)
+        if not options.synced:
+            sync = ConfigVariableBool("sync-video")
+            sync.set_value(False)
+            self.on_close.callback(sync.clear_local_value)
         try:
             self.window = self._open(options, multisamples)
         except BaseException:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from immersive.devices.body_tracker import BodyTracker
 from immersive.devices.tracker import Tracker
-from immersive.devices.treadmill import Treadmill
+from immersive.devices.treadmill import NoTreadmill, Treadmill
 from immersive.exercises.exercise import Exercise, Reading, Sample, Walker
 from immersive.session.results import Results, clock_reading
 
@@ -33,6 +33,9 @@ class Session:
         self.treadmill = treadmill
         self.tracker = tracker
         self.paused = False
+        self.trouble = ""
+        """Why it cannot go on just now, for the therapist."""
+        self._resumes = False
         self.results: Results | None = None
         """Set once, at the end."""
         self.interrupted = False
@@ -42,7 +45,7 @@ class Session:
         """As the tracker last saw the patient."""
         self._body = tracker if isinstance(tracker, BodyTracker) else None
         self._gait = None
-        if self._body and not exercise.uses_arms:
+        if self._body and self._body.sees_legs and not exercise.uses_arms:
             from immersive.body.gait import GaitMeter
 
             self._gait = GaitMeter()
@@ -52,7 +55,8 @@ class Session:
         self._at_rest, self._told_of_halt = True, False
 
     def __enter__(self) -> "Session":
-        self.treadmill.start()
+        if not self.paused:
+            self.treadmill.start()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -85,6 +89,8 @@ class Session:
     def advance(self, seconds: float) -> None:
         """Takes as many whole steps as have come due."""
         self._owed += seconds
+        if self.tracker:
+            self.tracker.keep_time(self._steps / STEPS_PER_SECOND + self._owed)
         while self._owed >= STEP - 1e-9:
             self._owed -= STEP
             self.step()
@@ -138,9 +144,25 @@ class Session:
             self.stop()
 
     def toggle_pause(self) -> None:
+        """During trouble it stays paused, and then waits for the therapist."""
+        self._resumes = False
+        if not (self.trouble and self.paused):
+            self._pause(not self.paused)
+
+    def hold(self, trouble: str) -> None:
+        """Pauses while there is trouble. A belt stays stopped after it, until the therapist goes on."""
+        self.trouble = trouble
+        if trouble and not self.paused:
+            self._resumes = isinstance(self.treadmill, NoTreadmill)
+            self._pause(True)
+        elif self._resumes and not trouble:
+            self._resumes = False
+            self._pause(False)
+
+    def _pause(self, paused: bool) -> None:
         if self.results:
             return
-        self.paused = not self.paused
+        self.paused = paused
         if self.tracker:
             self.tracker.rest(self.paused)
         if self.paused:

@@ -10,10 +10,14 @@ from dataclasses import dataclass
 from immersive.errors import UserError
 from immersive.settings import Settings, number
 
+SHORTEST_ROOM, NARROWEST_ROOM = 3.0, 1.3  # m
+
 
 class RoomSettings(Settings):
-    room_length: float = number(8.0, 6, 11, "m", "Length of the space that the patient may walk in")
-    room_width: float = number(2.0, 1.3, 2.4, "m", "Width of that space")
+    room_length: float = number(
+        8.0, SHORTEST_ROOM, 11, "m", "Length of the space that the patient may walk in"
+    )
+    room_width: float = number(2.0, NARROWEST_ROOM, 2.4, "m", "Width of that space")
     rest_zone: float = number(0.7, 0.6, 1.5, "m", "Length of the zone at each end in which the patient rests")
     rest_seconds: float = number(5.0, 2, 120, "s", "The rest after each segment, with its feedback")
     belt_width: float = number(0.6, 0.45, 1.5, "m", "Width of the treadmill's belt, which games keep within")

@@ -2,6 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+from panda3d.core import NodePath
 
 from immersive.render.quality import Quality
 from immersive.render.sight import Sight, Viewpoint
@@ -13,6 +16,8 @@ class Display(ABC):
     """Whether an avatar belongs in it."""
     from_inside = False
     """Whether it shows the patient's body from their own eyes, whatever the settings."""
+    therapist_anchor: NodePath | None = None
+    """For a notice, where the therapist has a picture of their own."""
 
     def __init__(self, stage: Stage, quality: Quality) -> None:
         self.stage = stage
@@ -29,14 +34,36 @@ class Display(ABC):
 
     def place(self, viewpoint: Viewpoint) -> Viewpoint:
         """Returns where it really looks from."""
-        if self._size != self.stage.size:
-            self._size = self.stage.size
-            self.fit(*self._size)
+        self._fit_window()
         if viewpoint.room:
             viewpoint = self.overlook(viewpoint.room)
         turn = math.degrees(viewpoint.heading) - 90, math.degrees(viewpoint.pitch), 0
         self.head.set_pos_hpr(viewpoint.position, turn)
         return viewpoint
+
+    @property
+    def trouble(self) -> str:
+        """Why the patient cannot see the picture just now, and the remedy."""
+        return ""
+
+    @property
+    def dismissed(self) -> bool:
+        """Whether the session was closed from the display's own menu."""
+        return False
+
+    def on_freeze(self, act: Callable[[str], None]) -> None:  # noqa: B027 (optional)
+        """`act` gets the trouble, on another thread, while a call to the display is stuck."""
+
+    def await_frame(self) -> None:  # noqa: B027 (optional)
+        """Before each `draw`, for a display that sets the pace."""
+
+    def draw(self) -> None:
+        self.stage.draw()
+
+    def _fit_window(self) -> None:
+        if self._size != self.stage.size:
+            self._size = self.stage.size
+            self.fit(*self._size)
 
     def floor_under(self, x: float, y: float) -> tuple[float, float] | None:
         """The place on the floor that a spot of the window shows, if that is known. Both run from -1 to 1."""

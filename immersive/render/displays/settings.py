@@ -1,6 +1,8 @@
 """What a station says about its displays. Apart from them, so that reading it needs no graphics."""
 
-from immersive.settings import Settings, flag, number
+from typing import Literal
+
+from immersive.settings import Settings, choice, flag, number
 
 
 class MonitorSettings(Settings):
@@ -12,6 +14,23 @@ class DomeSettings(Settings):
     dome_tilt: float = number(0.0, -90, 90, "deg", "How far above straight ahead the dome's centre is")
     dome_text_height: float = number(
         24.0, -60, 80, "deg", "How far above the horizon the dome shows the figures"
+    )
+
+
+class HeadsetSettings(Settings):
+    headset_hands: Literal["auto", "controllers"] = choice(
+        "auto", ("auto", "controllers"), "How a headset follows the hands; auto prefers the hand itself"
+    )
+    headset_vignette: float = number(
+        70.0, 0, 100, "%", "How far the edge of a headset's view darkens while the trail moves"
+    )
+    headset_turn_rate: float = number(
+        15.0, 5, 90, "deg/s", "The fastest that the trail turns in a headset, unless max_turn_rate is set"
+    )
+    headset_margin: float = number(0.4, 0.2, 1.5, "m", "Kept clear between a room and the play area's edge")
+    headset_sharpness: float = number(100.0, 20, 200, "%", "Of the pixels across that the headset asks for")
+    headset_mirror: Literal["one", "both"] = choice(
+        "one", ("one", "both"), "How many of the patient's eyes the window shows"
     )
 
 

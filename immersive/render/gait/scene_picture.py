@@ -104,13 +104,22 @@ class ScenePicture:
             shown.heading += math.copysign(min(abs(turn), _TURNING * seconds), turn)
             figure, size = shown.figure, thing.size * max(shown.grown * (2 - shown.grown), 0.01)
             # From straight above an animal is mostly back, and taller it shows its face and legs.
-            overhead = viewpoint.pitch < _OVERHEAD and thing.kind in ANIMALS and not thing.in_the_way
+            above = viewpoint.pitch < _OVERHEAD and not viewpoint.worn
+            overhead = above and thing.kind in ANIMALS and not thing.in_the_way
             figure.root.set_scale(size, size, size * (1.6 if overhead else 1))
             figure.body.set_z(_FLYING.get(thing.kind, 0.0))
             self._footing.stand(figure.root, thing.x, thing.y + shown.aside, shown.heading)
             figure.animate(self._game.seconds, thing.speed / thing.size)
             shown.label.show(thing.label if thing in wanted else "", "")
-            if thing.label:
+            if thing.label and viewpoint.worn:
+                # Over the thing, and turned to a patient who may be on any side of it.
+                east, north = thing.x - viewpoint.position[0], thing.y - viewpoint.position[1]
+                shown.sign.set_pos_hpr_scale(
+                    (thing.x, thing.y, size * figure.height + 0.15),
+                    (math.degrees(math.atan2(north, east)) - 90, -20, 0),
+                    (0.6 * _LABEL_WIDTH,) * 3,
+                )
+            elif thing.label:
                 # Outside the rows, where it hides neither the stations nor the way between them.
                 beyond = (0.4, 0.2 + 0.75 * size * figure.height) if thing.y > 0 else (-0.55, 0.0)
                 turned = 0, math.degrees(viewpoint.pitch or -0.5), 0

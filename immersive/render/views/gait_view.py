@@ -47,7 +47,7 @@ class RoomView(View):
 
 
 class BeltView(TrailView):
-    has_first_person, patient_opacity = False, 0.6
+    has_first_person, patient_ahead, patient_opacity = False, True, 0.6
 
     def __init__(self, stage: Stage, game: GaitGame, walk: TrailWalk, quality: Quality) -> None:
         super().__init__(stage, walk, quality)

@@ -27,7 +27,8 @@ class TrailView(View):
         self.lit_root = self.landscape.root
 
     def viewpoint(self, ahead: float) -> Viewpoint:
-        return Viewpoint(*self._walk.eye(ahead))
+        position, heading = self._walk.eye(ahead)
+        return Viewpoint(position, heading, ground=position[2] - self._walk.settings.eye_height)
 
     def patient_spot(self, ahead: float, first_person: bool) -> PatientSpot | None:
         spline, walk = self._walk.trail.spline, self._walk

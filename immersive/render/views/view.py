@@ -24,6 +24,11 @@ class View(ABC):
     first_person = False
     """Whether the avatar is seen from inside. It is set before the first frame."""
     patient_opacity = 1.0
+    patient_ahead = False
+    """Whether the game shows the patient from behind, even in a headset."""
+    """From outside. From inside it is solid."""
+    patient_windows: Sequence[tuple[float, float, float, float]] | None = None
+    """Balls, as x, y, z and radius, that can be seen through a translucent avatar. Its arms are then solid."""
 
     def patient_body(self) -> tuple[Skeleton, Posture] | None:
         """In place of `patient_spot`, where the exercise itself decides how the patient is shown."""

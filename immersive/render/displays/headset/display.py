@@ -1,0 +1,147 @@
+"""The headset as a display.
+
+The scene holds the room, which is the floor that the patient is on, wherever the view says that is. The room
+holds the runtime's space, and that the eyes.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from panda3d.core import TransformState
+
+from immersive.devices.headset import HeadsetTracker, Origin
+from immersive.render.displays.display import Display
+from immersive.render.displays.headset.comfort import Lectern, Vignette
+from immersive.render.displays.headset.connection import Connection
+from immersive.render.displays.headset.eyes import Eyes
+from immersive.render.displays.headset.watchdog import Watchdog
+from immersive.render.displays.headset.window import MirrorWindow
+from immersive.render.displays.settings import HeadsetSettings
+from immersive.render.quality import Quality
+from immersive.render.sight import Viewpoint
+from immersive.render.stage import Stage
+
+_TEXT_DISTANCE = 2.0  # m
+_LOWER_IN_A_ROOM = 13.0  # degrees, since the game is on the floor
+_EYE_HEIGHT = 1.6  # m, until the headset says
+
+
+class HeadsetDisplay(Display):
+    from_inside = True
+
+    def __init__(
+        self,
+        stage: Stage,
+        quality: Quality,
+        settings: HeadsetSettings,
+        tracker: HeadsetTracker,
+        watchdog: Watchdog,
+    ) -> None:
+        super().__init__(stage, quality)
+        self.tracker, self.watchdog = tracker, watchdog
+        self.connection = connection = Connection(tracker, settings, watchdog, stage.in_software)
+        stage.on_close.callback(connection.close)
+        self._room = stage.scene.attach_new_node("room")
+        self._space = self._room.attach_new_node("runtime's space")
+        self._eyes = Eyes(stage, self._space, connection.eye_size, quality.multisamples)
+        self.sights += self._eyes.sights
+        for sight in self.sights:
+            sight.camera.set_pos_hpr((0, 0, _EYE_HEIGHT), (-90, 0, 0))
+        shown = self._eyes.pictures[: 2 if settings.headset_mirror == "both" else 1]
+        self._window = MirrorWindow(stage, shown, connection.eye_size)
+        self.footnote_anchor = self._window.footnote_anchor
+        self.therapist_anchor = self._window.notice_anchor
+        self._lectern = Lectern(self._room)
+        self._vignette = Vignette(stage.scene, settings.headset_vignette / 100)
+        self._origin: Origin | None = None
+        self._placed_at = time.perf_counter()
+        self._lay_out_text(0.0)
+
+    @property
+    def trouble(self) -> str:
+        return self.connection.trouble
+
+    @property
+    def dismissed(self) -> bool:
+        return self.connection.dismissed
+
+    def on_freeze(self, act: Callable[[str], None]) -> None:
+        self.connection.on_freeze = act
+
+    def await_frame(self) -> None:
+        if views := self.connection.begin_frame():
+            self._eyes.look(views)
+        self._eyes.make_linear(self.connection.linear)
+
+    def draw(self) -> None:
+        self.stage.draw()
+        self.connection.end_frame(self._eyes.textures())
+
+    def touch(self, side: str, strength: float, seconds: float) -> None:
+        self.connection.vibrate(side, strength, seconds)
+
+    def recentre(self) -> str:
+        """Says how that went."""
+        if self.tracker.centring == "play area":
+            self._lectern.reset()
+            return "The room stays in the middle of the play area"
+        return "Recentred on the patient" if self.tracker.recentre() else "Not recentred: put the headset on"
+
+    def place(self, viewpoint: Viewpoint) -> Viewpoint:
+        self._fit_window()
+        now = time.perf_counter()
+        seconds, self._placed_at = max(now - self._placed_at, 1e-4), now
+        x, y, floor, heading = _room_in_scene(viewpoint)
+        self._room.set_pos_hpr((x, y, floor), (math.degrees(heading), 0, 0))
+        self._vignette.follow(x, y, heading, seconds)
+        if (origin := self.tracker.origin) and origin != self._origin:
+            self._origin = origin
+            placed = TransformState.make_pos_hpr(origin[:3], (math.degrees(origin.heading), 0, 0))
+            self._space.set_transform(placed.get_inverse())
+            self._lectern.reset()
+            self._lay_out_text(_LOWER_IN_A_ROOM if viewpoint.room and not viewpoint.tracked_origin else 0.0)
+
+        left, right = (sight.camera for sight in self.sights)
+        self.head.set_pos_quat(
+            (left.get_pos(self.stage.scene) + right.get_pos(self.stage.scene)) / 2,
+            left.get_quat(self.stage.scene),
+        )
+        turn = self.head.get_quat(self._room)
+        # By the ears, which still point somewhere when the patient looks straight down.
+        facing = math.atan2(turn.get_right().x, -turn.get_right().y)
+        self._lectern.follow(np.array(self.head.get_pos(self._room)), facing, seconds)
+        eyes, pitch = self.head.get_pos(), math.asin(min(max(turn.get_forward().z, -1), 1))
+        return replace(
+            viewpoint, position=(eyes.x, eyes.y, eyes.z), heading=heading + facing, pitch=pitch, worn=True
+        )
+
+    def overlook(self, room: tuple[float, float]) -> Viewpoint:
+        """The patient is in the room itself."""
+        return Viewpoint((0.0, 0.0, _EYE_HEIGHT), 0.0, room=room)
+
+    def fit(self, width: int, height: int) -> None:
+        self._window.fit(width, height)
+
+    def _lay_out_text(self, lower: float) -> None:
+        for anchor, above, wide in (
+            (self.readout_anchor, 22.0, 1.5),
+            (self.caption_anchor, 13.0, 1.8),
+            (self.notice_anchor, lower - 3.0, 1.4),
+        ):
+            anchor.reparent_to(self._lectern.root)
+            anchor.clear_transform()
+            anchor.set_p(above - lower)
+            anchor.set_y(anchor, _TEXT_DISTANCE)
+            anchor.set_scale(wide)
+
+
+def _room_in_scene(viewpoint: Viewpoint) -> tuple[float, float, float, float]:
+    if viewpoint.tracked_origin:
+        x, y, heading = viewpoint.tracked_origin
+        return x, y, 0.0, heading
+    if viewpoint.room:
+        return 0.0, 0.0, 0.0, 0.0
+    return *viewpoint.position[:2], viewpoint.ground or 0.0, viewpoint.heading

@@ -1,0 +1,114 @@
+"""Finding the OpenXR runtime and its headset, or saying why not."""
+
+import ctypes
+import os
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+import xr
+
+from immersive.errors import UserError
+
+STEREO = xr.ViewConfigurationType.PRIMARY_STEREO
+_OPENGL, _HANDS = "XR_KHR_opengl_enable", "XR_EXT_hand_tracking"
+_CLOCK, _CONVERT = (
+    ("XR_KHR_win32_convert_performance_counter_time", "xrConvertWin32PerformanceCounterToTimeKHR")
+    if sys.platform == "win32"
+    else ("XR_KHR_convert_timespec_time", "xrConvertTimespecTimeToTimeKHR")
+)
+_NO_RUNTIME = (
+    "No OpenXR runtime was found; install and start the headset's software, such as SteamVR or Monado, "
+    "and make it the active OpenXR runtime."
+)
+_NOT_RUNNING = "The headset's software does not answer; start it, and wait until it shows the headset."
+_NO_HEADSET = "The headset's software finds no headset; plug it in and switch it on."
+_NO_OPENGL = "The headset's software cannot show OpenGL; make SteamVR or Monado the active OpenXR runtime."
+
+
+class Runtime:
+    """What it opens is closed with `stack`."""
+
+    def __init__(self, stack: ExitStack) -> None:
+        try:
+            with _quietly():
+                offered = {e.extension_name.decode() for e in xr.enumerate_instance_extension_properties()}
+                if _OPENGL not in offered:
+                    raise UserError(_NO_OPENGL)
+                self._extensions = sorted(offered & {_OPENGL, _HANDS, _CLOCK})
+                self.instance = xr.create_instance(
+                    xr.InstanceCreateInfo(
+                        application_info=xr.ApplicationInfo("Immersive", engine_name="Panda3D"),
+                        enabled_extension_names=self._extensions,
+                    )
+                )
+            stack.callback(ignoring_loss, xr.destroy_instance, self.instance)
+            self.system = xr.get_system(self.instance, xr.SystemGetInfo(xr.FormFactor.HEAD_MOUNTED_DISPLAY))
+        except xr.RuntimeUnavailableError:
+            raise UserError(_NO_RUNTIME) from None
+        except (xr.FormFactorUnavailableError, xr.FormFactorUnsupportedError):
+            raise UserError(_NO_HEADSET) from None
+        except xr.XrException:
+            raise UserError(_NOT_RUNNING) from None
+
+    def tracks_hands(self) -> bool:
+        if _HANDS not in self._extensions:
+            return False
+        hands = xr.SystemHandTrackingPropertiesEXT()
+        properties = xr.SystemProperties(next=ctypes.cast(ctypes.pointer(hands), ctypes.c_void_p))
+        check(xr.raw_functions.xrGetSystemProperties(self.instance, self.system, ctypes.byref(properties)))
+        return bool(hands.supports_hand_tracking)
+
+    def eye_size(self, scale: float) -> tuple[int, int]:
+        view = xr.enumerate_view_configuration_views(self.instance, self.system, STEREO)[0]
+        return (
+            min(round(scale * view.recommended_image_rect_width), view.max_image_rect_width),
+            min(round(scale * view.recommended_image_rect_height), view.max_image_rect_height),
+        )
+
+    def clock_offset(self) -> float | None:
+        """Seconds that the runtime's clock is ahead of `time.perf_counter`, if it can tell."""
+        if _CLOCK not in self._extensions:
+            return None
+        # A timespec, or a performance counter and a spare.
+        now, converted = (ctypes.c_int64 * 2)(*divmod(time.monotonic_ns(), 10**9)), ctypes.c_int64()
+        if sys.platform == "win32":
+            ctypes.windll.kernel32.QueryPerformanceCounter(now)
+        ours = time.perf_counter()
+        check(self.function(_CONVERT)(self.instance, now, ctypes.byref(converted)))
+        return converted.value / 1e9 - ours
+
+    def function(self, name: str) -> Any:
+        """An extension's function of a handle and two pointers."""
+        prototype = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 3)
+        return ctypes.cast(xr.get_instance_proc_addr(self.instance, name), prototype)
+
+
+def check(code: int) -> None:
+    result = xr.check_result(xr.Result(code))
+    if result.is_exception():
+        raise result
+
+
+def ignoring_loss(destroy: Any, handle: Any) -> None:
+    """A runtime that has died refuses even this."""
+    with suppress(xr.XrException), _quietly():
+        destroy(handle)
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """The loader and the runtime print a page about each failure, which is for whoever asks for it."""
+    if os.environ.get("XR_LOADER_DEBUG"):
+        yield
+        return
+    kept, nowhere = os.dup(2), os.open(os.devnull, os.O_WRONLY)
+    try:
+        os.dup2(nowhere, 2)
+        yield
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)
+        os.close(nowhere)

@@ -1,0 +1,1 @@
+"""Monado, a real OpenXR runtime, with a headset and two controllers that a script moves."""
