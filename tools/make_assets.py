@@ -5,6 +5,7 @@ from assets.far_trees import aerial_tree_sheet, far_tree_sheet
 from assets.glb import write_tree
 from assets.ground import ground_patterns
 from assets.leaves import tree_sheet
+from assets.orchard_plants import orchard_sheet
 from assets.place_plants import garden_sheet, wild_sheet
 from assets.small_plants import undergrowth_sheet
 from assets.tree_shapes import TREES
@@ -28,6 +29,7 @@ def main() -> None:
     garden_sheet().save(textures / "garden_plants.png", optimize=True)
     carpet_sheet().save(textures / "carpets.png", optimize=True)
     wild_sheet().save(textures / "wild_plants.png", optimize=True)
+    orchard_sheet().save(textures / "orchard_plants.png", optimize=True)
 
 
 if __name__ == "__main__":

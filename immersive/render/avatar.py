@@ -10,8 +10,10 @@ from panda3d.core import (
     DepthTestAttrib,
     LPoint3f,
     LVecBase3f,
+    LVecBase4f,
     NodePath,
     PTA_float,
+    PTA_LVecBase4f,
     TransparencyAttrib,
 )
 
@@ -23,6 +25,7 @@ from immersive.render.skin import Piece, fitted_skin
 
 Colour = Sequence[float]
 """Red, green and blue in sRGB, from 0 to 1."""
+_WINDOWS = 4  # as in avatar.frag
 _REACH = 1.0  # of the height: nothing gets further from the pelvis
 # Panda3D draws what is transparent at 30. A solid avatar must come before that, and a translucent one after.
 _SOLID_BIN, _TRANSLUCENT_BIN = "solid avatar", "translucent avatar"
@@ -54,8 +57,14 @@ class Avatar:
         self._depth.set_attrib(ColorWriteAttrib.make(ColorWriteAttrib.C_off))
         self._depth.set_bin(_TRANSLUCENT_BIN, 0)
         self._colour.set_attrib(DepthTestAttrib.make(DepthTestAttrib.M_less_equal))
-        self._figure.instance_to(self._depth)
-        self._figure.instance_to(self._colour)
+        self._arms = self._pelvis.attach_new_node("arms")
+        self._arms.set_shader_input("only_arms", 1.0)
+        self._arms.set_bin(_SOLID_BIN, 1)
+        self._windows = PTA_LVecBase4f.empty_array(_WINDOWS)
+        self._pelvis.set_shader_inputs(only_arms=0.0, windows=self._windows)
+        self.open_windows(())
+        for drawing in (self._depth, self._colour, self._arms):
+            self._figure.instance_to(drawing)
 
         self.shadow = _attach_shadow(self.root, height)
         self._floor, self._pelvis_height = 0.0, PTA_float.empty_array(1)
@@ -82,14 +91,21 @@ class Avatar:
                 for node in self._figure.find_all_matches(f"*/{material}"):
                     node.set_shader_input("dye", LVecBase3f(*np.clip(colour, 0, 1) ** 2.2))
 
-    def set_opacity(self, share: float) -> None:
-        """The shadow fades with it."""
+    def set_opacity(self, share: float, solid_arms: bool = False) -> None:
+        """The shadow fades with it. Solid arms can be seen through the trunk."""
         self.root.set_shader_input("opacity", min(max(float(share), 0.0), 1.0))
         solid = share >= 1
         self._colour.set_bin(_SOLID_BIN if solid else _TRANSLUCENT_BIN, 1)
         self._colour.set_transparency(TransparencyAttrib.M_none if solid else TransparencyAttrib.M_alpha)
         self._colour.set_depth_write(solid)
         _show(self._depth, 0 < share < 1)
+        self.root.set_shader_input("solid_arms", float(solid_arms))
+        _show(self._arms, solid_arms and not solid)
+
+    def open_windows(self, balls: Sequence[Sequence[float]]) -> None:
+        """Thins a translucent avatar where it is in front of these, which are x, y, z and radius."""
+        for index in range(_WINDOWS):
+            self._windows[index] = LVecBase4f(*balls[index]) if index < len(balls) else LVecBase4f()
 
     def set_first_person(self, first_person: bool) -> None:
         """Leaves out the head and neck. The sweatshirt is closed beneath them."""

@@ -49,6 +49,14 @@ class Sprig(Enum):
     VIOLETS = "carpets", 5
     PRIMROSES = "carpets", 6
     SEAWEED = "carpets", 7
+    APPLE_LEAVES = "orchard_plants", 0
+    BLOSSOM = "orchard_plants", 1
+    FRUIT_TREE = "orchard_plants", 2
+    BLOSSOM_TREE = "orchard_plants", 3
+    POPPIES = "orchard_plants", 4
+    PETALS = "orchard_plants", 5
+    CLOVER = "orchard_plants", 6
+    LAWN_GRASS = "orchard_plants", 7
 
     def on_sheet(self, places: Floats) -> Floats:
         row, column = divmod(self.value[1], 4)
@@ -97,6 +105,14 @@ class Foliage:
         self._add("place_leaf", sprig, corners, outward[:, None], _CORNERS, shade * tint, 0.012)
         self.casters.append(centres[:, None] + 0.6 * (corners - centres[:, None]))
 
+    def puffs(self, sprig: Sprig, centres: Floats, size: float, tints: Floats) -> None:
+        """The sprays of an open crown. They face the eye, since from below many would be seen edge-on."""
+        turns = np.exp(2j * np.pi * self._random.random((len(centres), 1)))
+        flat = size * turns * ((_CORNERS - 0.5) @ (1, 1j))
+        shape = np.dstack([flat.real, flat.imag, np.zeros(flat.shape)])
+        self._add("place_card", sprig, centres[:, None], shape, _CORNERS, tints[:, None], 0.012)
+        self.casters.append(centres[:, None] + 0.5 * shape)
+
     def frond(
         self, sprig: Sprig, foot: Floats, turn: float, rise: float, length: float, width: float
     ) -> None:
@@ -114,13 +130,13 @@ class Foliage:
         self._add("place_leaf", sprig, spine[rows] + sideways, 0.6 * out + (0, 0, 0.8), places, tint, sway)
         self.casters.append(spine[rows] + sideways * 0.7 * np.sin(0.2 + 2.9 * places[..., 1:]))
 
-    def attach(self, parent: NodePath) -> NodePath:
+    def attach(self, parent: NodePath, watched_from: tuple[float, float, float]) -> NodePath:
         root = parent.attach_new_node("foliage")
         root.set_two_sided(True)
         for (program, sheet), parts in self._quads.items():
             quads = np.vstack(parts)
             # Nearest first, so that hidden pixels cost little.
-            rows = quads[np.argsort(lengths(quads[:, 0, :3] - (0, -4, 3)))].reshape(-1, 12)
+            rows = quads[np.argsort(lengths(quads[:, 0, :3] - watched_from))].reshape(-1, 12)
             geom = mesh(
                 grid_triangles(2, 2) + 4 * np.arange(len(quads))[:, None, None],
                 vertex=rows[:, :3],

@@ -21,6 +21,7 @@ from immersive.render.places.clearing import VERGE
 from immersive.render.places.garden import Garden
 from immersive.render.places.glade import Glade
 from immersive.render.places.ground import add_ground
+from immersive.render.places.orchard import Orchard
 from immersive.render.places.scenery import Scenery
 from immersive.render.places.shade import share_shade
 from immersive.render.quality import QUALITIES, Quality
@@ -29,8 +30,9 @@ from immersive.render.stage import Stage
 from immersive.render.world.forest import Forest
 from immersive.render.world.sky import add_sky
 
-_SCENERIES: dict[str, type[Scenery]] = {"garden": Garden, "beach": Beach, "forest": Glade}
-PLACES = tuple(_SCENERIES)
+_SCENERIES: dict[str, type[Scenery]] = {"garden": Garden, "beach": Beach, "forest": Glade, "orchard": Orchard}
+PLACES = ("garden", "beach", "forest")
+"""Those that leave a room clear to walk in."""
 
 _BIN = "place"
 _SLACK = 1.0  # m that the eye may move before the trees are chosen again
@@ -64,7 +66,10 @@ class Place:
         # The eye stays put, so trees can turn into pictures sooner than along a trail.
         sparing = replace(quality, model_trees_within=0.8 * quality.model_trees_within)
         self._forest = Forest(setting, scenery.trees(), sparing)
-        foliage, solids = scenery.foliage.attach(setting), scenery.solids.attach(setting)
+        foliage, solids = (
+            scenery.foliage.attach(setting, scenery.watched_from),
+            scenery.solids.attach(setting),
+        )
 
         bins = CullBinManager.get_global_ptr()
         if bins.find_bin(_BIN) < 0:

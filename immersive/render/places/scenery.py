@@ -20,6 +20,8 @@ class Scenery(ABC):
     """Flat and dry, unless a subclass shapes the land."""
 
     ground_shader: str
+    watched_from = (0.0, -4.0, 3.0)
+    """About where the eye usually is."""
 
     def __init__(self, room: tuple[float, float], lushness: float, seed: int) -> None:
         self.clearing = Clearing(room)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import ArrayLike
-from panda3d.core import NodePath
+from panda3d.core import Geom, NodePath
 from scipy.spatial.transform import Rotation
 
 from immersive.arrays import Floats, Integers, lengths
@@ -116,7 +116,7 @@ class Solids:
         """[triangle, corner, axis]"""
         return np.vstack(self._rows)[np.vstack(self._triangles), :3]
 
-    def attach(self, parent: NodePath) -> NodePath:
+    def geom(self) -> Geom:
         rows = np.vstack(self._rows)
         columns = {
             "vertex": rows[:, :3],
@@ -124,7 +124,10 @@ class Solids:
             "paint": rows[:, 6:10],
             "afloat": rows[:, 10:],
         }
-        node = attach(parent, mesh(np.vstack(self._triangles), **columns), placed_by_shader=True)
+        return mesh(np.vstack(self._triangles), **columns)
+
+    def attach(self, parent: NodePath) -> NodePath:
+        node = attach(parent, self.geom(), placed_by_shader=True)
         node.set_name("solids")
         node.set_shader(shader("place_solid"))
         node.set_two_sided(True)

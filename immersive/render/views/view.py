@@ -28,7 +28,7 @@ class View(ABC):
     """Whether the game shows the patient from behind, even in a headset."""
     """From outside. From inside it is solid."""
     patient_windows: Sequence[tuple[float, float, float, float]] | None = None
-    """Balls, as x, y, z and radius, that can be seen through a translucent avatar. Its arms are then solid."""
+    """Balls, as x, y, z and radius, that show through a translucent avatar. Its arms are then solid."""
 
     def patient_body(self) -> tuple[Skeleton, Posture] | None:
         """In place of `patient_spot`, where the exercise itself decides how the patient is shown."""

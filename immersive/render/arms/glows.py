@@ -1,0 +1,55 @@
+"""Light that guides the hand: halos, a line of dots, and sparkles. All of it faces the eye."""
+
+from functools import cache
+from typing import Literal
+
+import numpy as np
+from panda3d.core import Geom, NodePath, TransparencyAttrib
+
+from immersive.render.assets import shader
+from immersive.render.geometry import attach, grid_triangles, mesh
+
+TONES = {"left": (1.0, 0.8, 0.25), "right": (0.4, 0.85, 1.0)}
+"""Yellow and blue, which differ for every common kind of colour blindness."""
+Style = Literal["zone", "spot", "answer", "palm", "arrow"]
+_STYLES = ("zone", "spot", "answer", "palm", "arrow")  # as in halo.frag
+_ORDER = 16  # over a caption, and under a notice
+_DOTS, _SPARKS = 10, 18
+_LIFTS = {"palm": 0.075}  # m, out of the hand
+
+
+def add_halo(parent: NodePath, style: Style, side: str) -> NodePath:
+    """Its input `ball` is a place and a radius, and `state` is progress, time left and opacity."""
+    halo = _glow(parent, 1, "halo", "halo", side)
+    halo.set_shader_inputs(style=_STYLES.index(style), outward=-1.0 if side == "left" else 1.0)
+    halo.set_shader_input("lift", _LIFTS.get(style, 0.0))
+    return halo
+
+
+def add_dots(parent: NodePath, side: str) -> NodePath:
+    """They drift along a curve through its input `knots`. `state` is seconds and opacity."""
+    return _glow(parent, _DOTS, "dots", "mote", side)
+
+
+def add_sparkle(parent: NodePath, side: str) -> NodePath:
+    """Its input `ball` is a place and a radius, and `age` runs from 0 to 1."""
+    return _glow(parent, _SPARKS, "sparkle", "mote", side)
+
+
+def _glow(parent: NodePath, cards: int, vertex: str, fragment: str, side: str) -> NodePath:
+    node = attach(parent, _cards(cards), placed_by_shader=True)
+    node.set_name(vertex)
+    node.set_shader(shader(vertex, fragment))
+    node.set_shader_input("tone", TONES[side])
+    node.set_transparency(TransparencyAttrib.M_alpha)
+    node.set_two_sided(True)
+    node.set_depth_write(False)
+    node.set_bin("fixed", _ORDER)
+    return node
+
+
+@cache
+def _cards(count: int) -> Geom:
+    """Each vertex is a corner of a card, and the card's share of the way through all of them."""
+    corners = [(x, y, card / count) for card in range(count) for y in (-1, 1) for x in (-1, 1)]
+    return mesh(grid_triangles(2, 2) + 4 * np.arange(count)[:, None, None], vertex=corners)

@@ -1,0 +1,51 @@
+"""Things within arm's length, which are lit pixel by pixel and may be moved."""
+
+import math
+
+import numpy as np
+from panda3d.core import NodePath, TransparencyAttrib
+
+from immersive.body.measurements import Measurements
+from immersive.render.assets import shader
+from immersive.render.geometry import attach, grid_triangles, mesh
+from immersive.render.places.solids import Solids, paint
+
+_OAK, _CUSHION = paint("b9854e"), paint("e8dcc0")
+_UNDER_HIPS = 0.05  # of the height, from the hip joints down to the seat
+
+
+def add_prop(parent: NodePath, solids: Solids, gloss: float = 0.0) -> NodePath:
+    node = attach(parent, solids.geom())
+    node.set_shader(shader("prop"))
+    node.set_shader_input("gloss", gloss)
+    node.set_two_sided(True)
+    return node
+
+
+def add_shadow(parent: NodePath, radius: float) -> NodePath:
+    """A soft round one, on the ground."""
+    corners = np.array([(-1, -1, 0), (1, -1, 0), (-1, 1, 0), (1, 1, 0)])
+    shadow = attach(parent, mesh(grid_triangles(2, 2), vertex=radius * corners, texcoord=corners[:, :2]))
+    shadow.set_shader(shader("figure.shadow"))
+    shadow.set_transparency(TransparencyAttrib.M_alpha)
+    shadow.set_depth_write(False)
+    return shadow
+
+
+def add_stool(parent: NodePath, sizes: Measurements, pelvis_height: float) -> NodePath:
+    """It has no back, which would hide the hands from behind."""
+    solids, top = Solids(), max(pelvis_height - _UNDER_HIPS * sizes.height, 0.2)
+    radius = 0.65 * sizes.hip_width + 0.1
+    board = np.array([(0, -0.065), (0.97, -0.065), (1, -0.058), (1, -0.04), (0.97, -0.033), (0, -0.033)])
+    cushion = np.array([(0.9, -0.034), (0.94, -0.022), (0.9, -0.008), (0.7, 0), (0, 0)])
+    for profile, colour in ((board, _OAK), (cushion, _CUSHION)):
+        solids.lathe(profile * (radius, 1) + (0, top), colour, 24)
+    outward = [np.array([math.cos(turn), math.sin(turn), 0]) for turn in (np.arange(4) + 0.5) * math.pi / 2]
+    for index, out in enumerate(outward):
+        solids.tube([1.05 * radius * out, 0.7 * radius * out + (0, 0, top - 0.06)], (0.016, 0.024), _OAK, 8)
+        rung = 0.92 * radius * np.array([out, outward[index - 1]]) + (0, 0, 0.35 * top)
+        solids.tube(rung, 0.011, 0.8 * _OAK, 6)
+    stool = parent.attach_new_node("stool")
+    add_prop(stool, solids, 0.1)
+    add_shadow(stool, 1.7 * radius)
+    return stool

@@ -1,0 +1,214 @@
+"""How each kind of target arrives, waits and leaves."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from panda3d.core import NodePath, TransparencyAttrib
+
+from immersive.body.vectors import UP, Vector, minus, plus, scaled
+from immersive.exercises.arms.scene import Target
+from immersive.render.arms.baskets import FRUIT_RADIUS
+from immersive.render.arms.fruit import STALK_TOP, add_fruit
+from immersive.render.arms.glows import TONES, Style, add_halo, add_sparkle
+from immersive.render.arms.props import add_prop
+from immersive.render.arms.twig import Twig
+from immersive.render.assets import shader
+from immersive.render.figures import Figure
+from immersive.render.places.solids import Solids
+from immersive.render.text import add_text, fit_text
+
+_ARRIVING, _FADING, _HOP, _SPARKLING, _WITHDRAWING = 0.35, 0.3, 0.75, 0.7, 1.3  # s
+
+
+class Moment(NamedTuple):
+    seconds: float
+    eye: Vector
+    palms: Mapping[str, Vector]
+    inside: bool
+    """Whether the eye is the patient's own."""
+
+
+def _eased(share: float) -> float:
+    share = min(max(share, 0.0), 1.0)
+    return share * share * (3 - 2 * share)
+
+
+class Shown:
+    """A target that is only a halo. It outlasts its place in the scene, to leave gently."""
+
+    style: Style = "zone"
+    lingers = _SPARKLING
+
+    def __init__(self, parent: NodePath, glows: NodePath, target: Target, born: float) -> None:
+        self.target, self._born, self.left_at = target, born, math.inf
+        self._root, self._glows = parent.attach_new_node(target.kind), glows.attach_new_node(target.kind)
+        self._halo, self._sparkle = (
+            add_halo(self._glows, self.style, target.side),
+            add_sparkle(self._glows, target.side),
+        )
+        self._sparkle.hide()
+        self.there = 0.0
+        """It eases from 0 to 1 on arriving, and back on leaving."""
+        self._build()
+
+    def remove(self) -> None:
+        self._root.remove_node()
+        self._glows.remove_node()
+
+    def update(self, now: Moment) -> None:
+        target, gone = self.target, now.seconds - self.left_at
+        self.there = _eased((now.seconds - self._born) / _ARRIVING) * (1 - _eased(gone / _FADING))
+        self._halo.set_shader_inputs(
+            ball=(*target.position, target.radius),
+            state=(target.progress, target.time_left, 0.0 if target.held else self.there),
+        )
+        self._draw(now, gone)
+
+    def _build(self) -> None:
+        """Adds what is inside the halo."""
+
+    def _draw(self, now: Moment, gone: float) -> None:
+        """`gone` is the seconds since it left, and negative before."""
+        if self.target.outcome == "taken":
+            self._sparkle_at(self.target.position, gone)
+
+    def _sparkle_at(self, place: Vector, seconds: float) -> None:
+        if 0 <= seconds < _SPARKLING:
+            self._sparkle.show()
+            self._sparkle.set_shader_inputs(ball=(*place, 0.16), age=seconds / _SPARKLING)
+        else:
+            self._sparkle.hide()
+
+
+class Spot(Shown):
+    style = "spot"
+
+    def _build(self) -> None:
+        # Half of it lies inside the body.
+        self._halo.set_depth_test(False)
+        self._arrow = add_halo(self._glows, "arrow", self.target.side)
+
+    def _draw(self, now: Moment, gone: float) -> None:
+        super()._draw(now, gone)
+        # One's own chest is out of sight, so an arrow points to it from where one is looking.
+        x, y, z = self.target.position
+        sink = 0.012 * math.sin(3 * now.seconds)
+        self._arrow.set_shader_inputs(
+            ball=(x + 0.36, y, max(z + 0.12, now.eye[2] - 0.22) + sink, 0.028),
+            state=(0, 1, self.there * now.inside),
+        )
+
+
+class Orb(Shown):
+    def _build(self) -> None:
+        solids = Solids()
+        solids.ball((0, 0, 0), 1.0, 0.02 + 0.6 * np.array(TONES[self.target.side]) ** 4, 24, 0)
+        self._ball = add_prop(self._root, solids, 0.7)
+
+    def _draw(self, now: Moment, gone: float) -> None:
+        super()._draw(now, gone)
+        self._ball.set_pos(self.target.position)
+        self._ball.set_scale(max(0.7 * self.target.radius * self.there, 1e-4))
+
+
+class Answer(Shown):
+    style = "answer"
+
+    def _build(self) -> None:
+        self._sign = self._glows.attach_new_node("label")
+        self._sign.set_shader(shader("flat", "text"))
+        self._sign.set_transparency(TransparencyAttrib.M_alpha)
+        self._sign.set_depth_write(False)
+        self._sign.set_bin("fixed", self._halo.get_bin_draw_order() + 1)
+        fit_text(add_text(self._sign, self.target.label, (1.0, 1.0, 0.97, 1.0)), 2.1, 1.5, 1.25)
+
+    def _draw(self, now: Moment, gone: float) -> None:
+        super()._draw(now, gone)
+        place = self.target.position
+        self._sign.set_pos(place)
+        self._sign.look_at(*plus(place, minus(place, now.eye)))
+        self._sign.set_scale(max(self.target.radius * self.there, 1e-4))
+
+
+class Butterfly(Shown):
+    lingers = 2.0
+
+    def _build(self) -> None:
+        self._figure = Figure(self._root, "butterfly")
+        self._figure.shadow.hide()
+
+    def _draw(self, now: Moment, gone: float) -> None:
+        super()._draw(now, gone)
+        away = max(gone, 0.0) ** 2
+        place = plus(self.target.position, (0.5, 0.3 * self.target.position[1], 0.45), away)
+        size = max(2.0 * self.target.radius, 0.13) * (self.there if gone < 0 else 1 - _eased(gone - 1))
+        root = self._figure.root
+        root.set_pos(plus(place, UP, 0.006 * math.sin(2.2 * now.seconds)))
+        # Its back is towards the patient, since from behind wings are only a line.
+        root.set_hpr(math.degrees(math.atan2(place[1], place[0] + 0.6)), 10 * math.sin(now.seconds), -62)
+        root.set_scale(max(size, 1e-4))
+        self._figure.animate(0.6 * now.seconds, 0.7)
+
+
+class Fruit(Shown):
+    lingers = _HOP + _SPARKLING
+    bound_for: Vector = (0.0, 0.0, 0.0)
+    """Its place in a basket, once it is taken."""
+
+    def _build(self) -> None:
+        self._fruit = add_fruit(self._root, self.target.variety)
+        self._twig = Twig(self._root, self.target.side)
+        self._hung = self._place = self.target.position
+        self._picked_at = math.inf
+
+    def in_the_air(self, seconds: float) -> bool:
+        return self.target.outcome == "taken" and seconds - self.left_at < _HOP
+
+    def _draw(self, now: Moment, gone: float) -> None:
+        target, size = self.target, 0.017 + 0.52 * self.target.radius
+        if target.held or target.outcome == "taken":
+            self._picked_at = min(self._picked_at, now.seconds)
+        picked = now.seconds - self._picked_at
+        if picked < 0:
+            self._hung = target.position
+        end, grown = self._bend_twig(now, size, picked, gone)
+        swing = 4 * math.sin(1.7 * now.seconds)
+        if picked < 0:
+            # One that was missed goes back up with its twig.
+            size *= min(2 * grown, 1.0)
+            place = plus(end, UP, -STALK_TOP * size)
+        elif gone < 0:
+            palm = now.palms.get(target.side, target.position)
+            place = self._place = plus(self._hung, minus(palm, self._hung), _eased(picked / 0.12))
+        elif target.outcome == "taken":
+            share = min(gone / _HOP, 1.0)
+            place = plus(
+                plus(self._place, minus(self.bound_for, self._place), share), UP, 1.2 * share * (1 - share)
+            )
+            size, swing = (size + (FRUIT_RADIUS - size) * share) * (share < 1), 300 * share
+        else:
+            place, size = plus(self._place, UP, -0.25 * gone**2), size * (1 - _eased(gone / _HOP))
+        self._fruit.set_pos_hpr_scale(place, (0, swing, 0), scaled((1, 1, 1), max(size, 1e-4)))
+        if target.outcome == "taken" and gone >= _HOP:
+            self._sparkle_at(self.bound_for, gone - _HOP)
+        else:
+            self._sparkle_at(self._hung, picked)
+
+    def _bend_twig(self, now: Moment, size: float, picked: float, gone: float) -> tuple[Vector, float]:
+        tip = plus(self._hung, UP, STALK_TOP * size)
+        if picked > 0:
+            tip = plus(tip, UP, 0.14 * (1 - math.exp(-4 * picked) * math.cos(13 * picked)))
+        arrived = 1 - (1 - min((now.seconds - self._born) / _ARRIVING, 1.0)) ** 2
+        grown = arrived * (1 - _eased(max(picked - 0.15, gone) / _WITHDRAWING))
+        return self._twig.reach(tip, grown), grown
+
+
+KINDS: dict[str, type[Shown]] = {
+    "fruit": Fruit,
+    "butterfly": Butterfly,
+    "spot": Spot,
+    "orb": Orb,
+    "answer": Answer,
+}
