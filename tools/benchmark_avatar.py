@@ -33,6 +33,16 @@ def milliseconds(work: Callable[[int], object]) -> list[float]:
     return times
 
 
+def print_times(times: dict[str, list[float]], baseline: tuple[str, list[float]], most: float) -> int:
+    """Returns the exit status."""
+    met = all(statistics.median(each) < most for each in times.values())
+    print(f"{'':34}{'Median':>10}{'99 in 100':>12}")
+    for name, each in (times | {f"Baseline: {baseline[0]}": baseline[1]}).items():
+        print(f"{name:34}{statistics.median(each):7.2f} ms{np.percentile(each, 99):9.2f} ms")
+    print(f"Under {most:g} ms: {'met' if met else 'MISSED'}")
+    return int(not met)
+
+
 def main() -> int:
     skeleton = Skeleton()
     avatar, walker = Avatar(NodePath("scene"), skeleton), Puppet(skeleton)
@@ -49,17 +59,12 @@ def main() -> int:
 
     samples = {"A full body": whole, "Head and hands": head_and_hands, "The belt's speed alone": None}
     times = {name: milliseconds(partial(pose, Puppet(skeleton), points)) for name, points in samples.items()}
-    met = all(statistics.median(each) < MOST_MILLISECONDS for each in times.values())
-    times["Baseline: SciPy aims each bone"] = milliseconds(
+    baseline = milliseconds(
         lambda frame: [
             Rotation.align_vectors(whole[frame, bone], offset) for bone, offset in enumerate(skeleton.offsets)
         ]
     )
-    print(f"{'':32}{'Median':>10}{'99 in 100':>12}")
-    for name, each in times.items():
-        print(f"{name:32}{statistics.median(each):7.2f} ms{np.percentile(each, 99):9.2f} ms")
-    print(f"Under {MOST_MILLISECONDS:g} ms: {'met' if met else 'MISSED'}")
-    return int(not met)
+    return print_times(times, ("SciPy aims each bone", baseline), MOST_MILLISECONDS)
 
 
 if __name__ == "__main__":

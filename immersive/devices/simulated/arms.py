@@ -59,7 +59,7 @@ class Dummy:
             extent = min(math.hypot(*out) / longest, 0.995)
             palm = self.palms[side] = plus(shoulder, unit(out), extent * longest)
             # The fingers follow a straight arm, and otherwise lie across the body.
-            fingers = unit(plus(unit(out), (0.3, -OUT[side], 0.5), 2.2 * (1 - extent)), FORWARD)
+            fingers = unit(plus(unit(out), (0.6, -0.6 * OUT[side], 0.8), 2.2 * (1 - extent)), FORWARD)
             wrist = plus(palm, fingers, -PALM * self._hand)
             thumb = plus(plus(palm, UP, 0.02), (0, -OUT[side], 0), 0.03)
             points[self._marks[side]] = wrist, plus(wrist, fingers, self._hand), thumb

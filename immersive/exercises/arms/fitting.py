@@ -6,8 +6,6 @@ from immersive.exercises.arms.game import Activity, ArmGame
 from immersive.exercises.arms.scene import Target
 from immersive.exercises.exercise import Cue
 
-STILL = 0.05  # m/s
-
 _READING, _HOLD, _LONGEST = 1.5, 1.0, 12.0  # s
 _WORDS = {
     "leg": "Rest a hand on your thigh",
@@ -34,7 +32,7 @@ class Fitting:
         spots = [Target("spot", side, game.surface.spot(game.body, part, side), 0.06) for side in sides]
         game.show(*spots)
         for passed in game.for_up_to(_LONGEST):
-            still = [side for side in SIDES if game.speed(side) < STILL and passed > _READING]
+            still = [side for side in SIDES if game.is_still(side, passed) and passed > _READING]
             girths = {side: found for side in still if (found := game.surface.touched(game.body, part, side))}
             held = min(spots[0].progress + game.step_seconds / _HOLD, 1.0) if girths else 0.0
             for spot in spots:

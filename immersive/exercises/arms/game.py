@@ -31,6 +31,8 @@ Activity = Generator[None, None, Result]
 
 _SETTLING, _LONGEST_SETTLING = 1.0, 6.0  # s
 _SETTLED_WITHIN = 0.06  # m
+_FLICKER = 0.3  # s
+_STILL = 0.05  # m/s
 _SPEED_OVER = 0.25  # s, in which a tremor averages out
 _MOVED_AWAY = 0.45  # m from the seat, as when the patient has changed chairs
 _LOST = "One moment", "I cannot see you just now. Nothing is counted."
@@ -87,7 +89,9 @@ class ArmGame(Exercise):
         self._settling: list[Floats] = []
         self._recent: deque[tuple[float, UpperBody]] = deque()
         self._activity: Activity[None] | None = None
-        self._recentrings = 0
+        self._recentrings, self._unseen = 0, 0.0
+        self.gaps = 0
+        """Steps without a sight of the patient. A flicker does not end what is under way."""
 
     @staticmethod
     def refuse_others(name: str, file: str | None, on_belt: bool) -> None:
@@ -119,15 +123,19 @@ class ArmGame(Exercise):
         return (self.scene.title, self.scene.detail) if self.tracked else _LOST
 
     def step(self, sample: Sample, seconds: float) -> None:
-        self.tracked = sample.paused or sample.walker is not None
         if sample.recentrings != self._recentrings:
             self._recentrings, self._seat = sample.recentrings, None
-        if sample.paused or sample.points is None or sample.walker is None or not self._seat:
-            self._break_off()
-            if sample.paused or sample.points is None or sample.walker is None:
+        if sample.paused or sample.points is None or sample.walker is None:
+            self.gaps, self._unseen = self.gaps + 1, self._unseen + seconds
+            if sample.paused or self._unseen > _FLICKER:
+                self.tracked = sample.paused
                 self._settling.clear()
-            else:
-                self._settle(sample.points, seconds)
+                self._break_off()
+            return
+        self.tracked, self._unseen = True, 0.0
+        if not self._seat:
+            self._break_off()
+            self._settle(sample.points, seconds)
             return
         self.seconds, self.step_seconds = self.seconds + seconds, seconds
         self.amplifier.advance(seconds)
@@ -163,12 +171,12 @@ class ArmGame(Exercise):
         """In place of those before."""
         self.scene.targets = list(targets)
 
-    def speed(self, side: str) -> float:
-        """Of the real hand. Just after a gap it is unknown, and so not taken to be still."""
-        then, before = self._recent[0]
-        if self.seconds - then < _SPEED_OVER / 2 or not self.body.arms[side].seen:
-            return math.inf
-        return math.dist(before.arms[side].palm, self.body.arms[side].palm) / (self.seconds - then)
+    def is_still(self, side: str, waited: float) -> bool:
+        """Of the real hand. The longer that has been waited for, the more tremor or jitter is let pass."""
+        (then, before), arm = self._recent[0], self.body.arms[side]
+        if self.seconds - then < _SPEED_OVER / 2 or not arm.seen:
+            return False
+        return math.dist(before.arms[side].palm, arm.palm) / (self.seconds - then) < _STILL * (1 + waited / 3)
 
     def touches(self, target: Target) -> bool:
         shown = math.dist(self.palms[target.side], target.position)

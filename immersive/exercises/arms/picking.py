@@ -8,14 +8,13 @@ import numpy as np
 from immersive.body.reach_measures import measure_reach
 from immersive.body.upper_body import lean_between
 from immersive.body.vectors import Vector
-from immersive.exercises.arms.fitting import STILL
 from immersive.exercises.arms.game import Activity, ArmGame
 from immersive.exercises.arms.scene import Target
 from immersive.exercises.exercise import Cue
 
 _SPOT = 0.09  # m
 _GRASP, _SETTLING, _LETTING_GO = 0.3, 0.5, 0.2  # s
-_PATIENCE, _LONGEST_WAIT = 6.0, 12.0  # s for a hand to come to its spot, and to come to rest anywhere
+_PATIENCE, _LONGEST_WAIT = 5.0, 12.0  # s for a hand to come to its spot, and to come to rest anywhere
 _LONGEST_UNSEEN = 0.6  # s
 
 
@@ -47,7 +46,7 @@ def come_to_rest(game: ArmGame, side: str, home: Vector | None) -> Activity[bool
         elif not there:
             game.say(f"Rest your {side} hand", "Put it on the ring.")
             game.show(spot)
-        resting = game.speed(side) < STILL and (there or passed > _PATIENCE)
+        resting = game.is_still(side, passed) and (there or passed > _PATIENCE)
         calm = calm + game.step_seconds if resting else 0.0
         if calm >= _SETTLING and game.amplifier.is_steady(side):
             break
@@ -63,7 +62,7 @@ def reach_for(game: ArmGame, fruit: Target, seconds: float, level: int) -> Activ
     game.cues.append(Cue("appear", side))
     path: list[Vector] = []
     lean = unseen = 0.0
-    arrived, whole = 0, True
+    arrived, whole, gaps = 0, True, game.gaps
     while True:
         arm = game.body.arms[side]
         path.append(arm.palm)
@@ -79,7 +78,7 @@ def reach_for(game: ArmGame, fruit: Target, seconds: float, level: int) -> Activ
             break
         yield
     measures = measure_reach(np.array(path), 1 / game.step_seconds, arrived if picked else None)
-    if not whole:
+    if not whole or game.gaps > gaps:
         # The jump after a gap is the tracker's, and not the patient's.
         for spoilt in ("peak_speed_mps", "smoothness", "log_jerk"):
             measures.pop(spoilt, None)

@@ -194,11 +194,12 @@ class ReachGame(ArmGame):
         side, level = known.side, self.steering.level(known.side)
         parameters, chance = self.parameters(level), self.chance
         self.amplifier.set_gain(side, parameters["assistance_db"])
-        if not self._set:
-            self.say(f"Now your {side} hand", "Reach for the fruit when it appears.")
+        ready = f"Ready with your {side} hand", "Reach for the fruit when it appears."
+        self.say(*ready)
         if not (yield from come_to_rest(self, side, known.home)):
             self._next_arm()
             return
+        self.say(*ready)
         # A start that cannot be foreseen, so that the reaction time is one.
         yield from self.wait(chance.uniform(0.2, 0.9))
         radius = parameters["size_m"] / 2
@@ -225,6 +226,7 @@ class ReachGame(ArmGame):
         if (yield from bring_in(self, fruit, None if to_chest else known.home)):
             reach.brought_to = place_name
         self.say("Lovely", "")
+        yield from self.wait(0.6)
 
     def _goes_to_chest(self, known: ArmRange) -> bool:
         if self.settings.bring_to != "auto":

@@ -11,7 +11,7 @@ from immersive.body.egocentric.curves import STRONGEST_GAIN, slope
 from immersive.body.egocentric.distortion import Amplifier
 from immersive.body.landmarks import SIDES
 from immersive.body.vectors import FORWARD, UP, Vector, across, minus, plus, scaled, unit
-from immersive.exercises.arms.fitting import STILL, Fitting
+from immersive.exercises.arms.fitting import Fitting
 from immersive.exercises.arms.game import Activity, ArmGame, Person
 from immersive.exercises.arms.scene import Target
 from immersive.exercises.exercise import Cue, Reading, Segment
@@ -181,14 +181,11 @@ class Threshold(ArmGame):
 
         The gain changes while the hand is on the skin, where it has no effect to be seen.
         """
-        self.amplifier.set_gain(self.side, 0)
-        if not (yield from self._touch(order[0], _DWELL / 2, _LONGEST_START, hint)):
+        dwell = self.chance.uniform(*_FIRST_DWELL)
+        if not (yield from self._touch(order[0], dwell, _LONGEST_START, hint, gain)):
             self._did_not_start(order[0])
             return None
         self._touched.add(order[0])
-        first_dwell = self.chance.uniform(*_FIRST_DWELL) - _DWELL / 2
-        self.amplifier.set_gain(self.side, gain, first_dwell)
-        yield from self.wait(first_dwell)
         arrived = yield from self._touch(order[1], _DWELL, _LONGEST_LEG, hint)
         yield from self._touch(order[0], _DWELL, _LONGEST_LEG, hint)
         self.amplifier.set_gain(self.side, 0, _FIRST_DWELL[0])
@@ -200,28 +197,35 @@ class Threshold(ArmGame):
             self._usable, self._orders = [order for order in ORDERS if place not in order], {}
             self.notes = [f"The {self.side} hand did not get to the chest, so only thigh and air were used."]
 
-    def _touch(self, place: Place, dwell: float, longest: float, hint: str) -> Activity[bool]:
+    def _touch(
+        self, place: Place, dwell: float, longest: float, hint: str, gain: float | None = None
+    ) -> Activity[bool]:
+        """A `gain` is eased in during the touch."""
         side, in_air = self.side, place == "air"
         target = Target("orb" if in_air else "spot", side, self._position(place), _ORB if in_air else _SPOT)
         self.say(f"{_WORDS[place]} with your {side} hand", hint)
         self.show(target)
-        for _ in self.for_up_to(longest):
+        for passed in self.for_up_to(longest):
             if not in_air:
                 target.position = self._position(place)
-            if self.dwell(target, self.touches(target) if in_air else self._on_skin(target), dwell):
+            if self.dwell(target, self.touches(target) if in_air else self._on_skin(target, passed), dwell):
                 target.outcome = "taken"
                 self.cues.append(Cue("pick", side))
                 break
+            if gain is not None:
+                self.amplifier.set_gain(side, gain if target.progress else 0, dwell - 2 * self.step_seconds)
             yield
+        self.show()
         return bool(target.outcome)
 
-    def _on_skin(self, spot: Target) -> bool:
+    def _on_skin(self, spot: Target, waited: float) -> bool:
         """Or still and near it, for a body that is fuller than its model."""
         arm = self.body.arms[self.side]
         if not arm.seen or math.dist(arm.palm, spot.position) > spot.radius:
             return False
         return (
-            self.speed(self.side) < STILL or self.surface.clearance(self.body, self.side, arm.palm) < _ON_SKIN
+            self.is_still(self.side, waited)
+            or self.surface.clearance(self.body, self.side, arm.palm) < _ON_SKIN
         )
 
     def _position(self, place: Place) -> Vector:

@@ -1,0 +1,94 @@
+"""`reach` and `threshold` through the real command."""
+
+import json
+import time
+from contextlib import ExitStack
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests.desktop import Desktop
+
+BLIND = ("--display", "none", "--json")
+
+
+def settings(**values):
+    return [word for name, value in values.items() for word in ("--set", f"{name}={value}")]
+
+
+def test_help_fades_on_the_strong_arm_and_stays_for_the_weak_one(immersive):
+    brisk = settings(
+        fruit_per_set=2, set_rest=0, segments_per_level=1, reach_distance_step=15, scheme="parallel"
+    )
+    results = immersive("play", "reach", "--tracker", "sim:weak-left", "--seconds", 170, *brisk, *BLIND)
+    help_given = {
+        side: [each["parameters"]["assistance_db"] for each in results["segments"] if each["track"] == side]
+        for side in ("left", "right")
+    }
+    assert help_given["right"][:5] == [2, 1.5, 1, 0.5, 0]
+    assert help_given["left"][0] == 2 and 0 < np.mean(help_given["left"][-3:]) <= 1
+    assert (
+        results["simulated"]
+        and results["ranges"]["left"]["up_m"] < 0.25 < 0.5 < results["ranges"]["right"]["up_m"]
+    )
+    weak, strong = (
+        [each for each in results["reaches"] if each["side"] == side] for side in ("left", "right")
+    )
+    assert {each["brought_to"] for each in weak} <= {"lap", None}
+    assert {"lap", "chest"} <= {each["brought_to"] for each in strong}
+    assert max(each["measures"]["smoothness"] for each in weak) < np.median(
+        [r["measures"]["smoothness"] for r in strong]
+    )
+
+
+def test_a_simulated_observers_thresholds_are_recovered(immersive):
+    observer = settings(simulated_notices_help=1.6, simulated_notices_hindrance=0.9, simulated_doubt=0.1)
+    quick = settings(high_start=2.5, practice_trials=0)
+    found = immersive("play", "threshold", "--tracker", "sim:able", *observer, *quick, *BLIND)["threshold"]
+    assert (found["helped_db"], found["hindered_db"]) == pytest.approx((1.6, -0.9), abs=0.2)
+    assert [each["converged"] for each in found["staircases"]] == [True] * 4
+
+
+def test_a_threshold_that_is_cut_short_says_that_it_has_not_converged(immersive):
+    assert immersive("play", "threshold", "--display", "none", "--seconds", 3).count("not converged") == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "side"),
+    [("patient_wheelchair_long_hold.csv", "left"), ("vicon_scaption_three_times.trc", "right")],
+)
+def test_a_recording_can_be_the_patient(immersive, shared_data, name, side):
+    known = settings(arms=side, reach_time_easiest=6, **{f"{side}_range": 0.5})
+    results = immersive(
+        "play", "reach", "--tracker", shared_data / "arms" / name, "--seconds", 25, *known, *BLIND
+    )
+    assert not results["simulated"] and "gait" not in results
+    assert results["body"]["seated"] == ("wheelchair" in name)
+    assert max(reach["measures"]["travel_m"] for reach in results["reaches"]) > 0.3
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (("play", "reach", "--treadmill", "sim"), "cannot run on a treadmill"),
+        (("play", "reach", "hills"), "takes no file"),
+        (("play", "threshold", "--display", "floor"), "monitor, dome or headset"),
+        (
+            ("play", "reach", *settings(assistance_curve="cosine", reach_assistance_easiest="2,5 dB")),
+            "2.1 or less",
+        ),
+        (("play", "reach", *settings(arms="up")), "both, left or right"),
+        (("levels", "threshold"), "has no levels"),
+    ],
+)
+def test_what_makes_no_sense_is_refused_with_the_reason(refusal, arguments, words):
+    assert words in refusal(*arguments)
+
+
+@pytest.mark.usefixtures("opengl")
+@pytest.mark.parametrize(("exercise", "display"), [("reach", "dome"), ("threshold", "monitor")])
+def test_it_is_drawn_in_a_full_scene(immersive, exercise, display):
+    options = ("--display", display, "--quality", "low", "--size", "640x480", "--screenshot", "last.png")
+    immersive("play", exercise, "--seconds", 4, *options)
+    assert len(Image.open("last.png").getcolors(10**6)) > 5000
