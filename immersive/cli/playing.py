@@ -23,6 +23,7 @@ from immersive.exercises.exercise import Exercise
 from immersive.files.saving import check_writable
 from immersive.render.displays.settings import HeadsetSettings
 from immersive.render.patient_settings import AvatarSettings
+from immersive.render.sound_settings import SoundSettings
 from immersive.session.loop import Session
 from immersive.session.watchers import Decisions, Events, RealTime
 
@@ -199,7 +200,8 @@ def _present(
     if request.video:
         saved["video"] = request.video
         film = stack.enter_context(filming(request.video, stage.size))
-    last_frame = Presenter(session, view, display, station.values.read(AvatarSettings), calibrate).run(film)
+    looks, sound = station.values.read(AvatarSettings), station.values.read(SoundSettings)
+    last_frame = Presenter(session, view, display, looks, calibrate, sound).run(film)
     if "picture" in saved:
         stack.callback(save_picture, last_frame, saved["picture"])
 

@@ -25,6 +25,7 @@ from immersive.exercises.trail_walk import TrailWalk
 from immersive.exercises.tuning import SteeringSettings, difficulty_settings
 from immersive.render.displays.settings import DomeSettings, HeadsetSettings, MonitorSettings, RigSettings
 from immersive.render.patient_settings import AvatarSettings
+from immersive.render.sound_settings import SoundSettings
 from immersive.settings import Settings, SettingValues
 
 if TYPE_CHECKING:
@@ -87,6 +88,14 @@ def setting_groups() -> list[type[Settings]]:
     ]
     return list(
         dict.fromkeys(
-            [BeltSettings, LiveSettings, ObserverSettings, AvatarSettings, *of_exercises, *of_displays]
+            [
+                BeltSettings,
+                LiveSettings,
+                ObserverSettings,
+                AvatarSettings,
+                SoundSettings,
+                *of_exercises,
+                *of_displays,
+            ]
         )
     )

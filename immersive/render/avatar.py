@@ -57,13 +57,13 @@ class Avatar:
         self._depth.set_attrib(ColorWriteAttrib.make(ColorWriteAttrib.C_off))
         self._depth.set_bin(_TRANSLUCENT_BIN, 0)
         self._colour.set_attrib(DepthTestAttrib.make(DepthTestAttrib.M_less_equal))
-        self._arms = self._pelvis.attach_new_node("arms")
-        self._arms.set_shader_input("only_arms", 1.0)
-        self._arms.set_bin(_SOLID_BIN, 1)
+        self._limbs = self._pelvis.attach_new_node("limbs")
+        self._limbs.set_shader_input("only_limbs", 1.0)
+        self._limbs.set_bin(_SOLID_BIN, 1)
         self._windows = PTA_LVecBase4f.empty_array(_WINDOWS)
-        self._pelvis.set_shader_inputs(only_arms=0.0, windows=self._windows)
+        self._pelvis.set_shader_inputs(only_limbs=0.0, windows=self._windows)
         self.open_windows(())
-        for drawing in (self._depth, self._colour, self._arms):
+        for drawing in (self._depth, self._colour, self._limbs):
             self._figure.instance_to(drawing)
 
         self.shadow = _attach_shadow(self.root, height)
@@ -91,16 +91,16 @@ class Avatar:
                 for node in self._figure.find_all_matches(f"*/{material}"):
                     node.set_shader_input("dye", LVecBase3f(*np.clip(colour, 0, 1) ** 2.2))
 
-    def set_opacity(self, share: float, solid_arms: bool = False) -> None:
-        """The shadow fades with it. Solid arms can be seen through the trunk."""
+    def set_opacity(self, share: float, solid_limbs: bool = False) -> None:
+        """The shadow fades with it. Solid limbs can be seen through the trunk."""
         self.root.set_shader_input("opacity", min(max(float(share), 0.0), 1.0))
         solid = share >= 1
         self._colour.set_bin(_SOLID_BIN if solid else _TRANSLUCENT_BIN, 1)
         self._colour.set_transparency(TransparencyAttrib.M_none if solid else TransparencyAttrib.M_alpha)
         self._colour.set_depth_write(solid)
         _show(self._depth, 0 < share < 1)
-        self.root.set_shader_input("solid_arms", float(solid_arms))
-        _show(self._arms, solid_arms and not solid)
+        self.root.set_shader_input("solid_limbs", float(solid_limbs))
+        _show(self._limbs, solid_limbs and not solid)
 
     def open_windows(self, balls: Sequence[Sequence[float]]) -> None:
         """Thins a translucent avatar where it is in front of these, which are x, y, z and radius."""

@@ -18,6 +18,7 @@ from immersive.render.panels import CAPTION_HEIGHT, Caption, Notice, Readout
 from immersive.render.patient import PatientFigure
 from immersive.render.patient_settings import AvatarSettings
 from immersive.render.pointer import pointer_for
+from immersive.render.sound_settings import SoundSettings
 from immersive.render.stage import CLOSE_REQUEST
 from immersive.render.video import FRAMES_PER_SECOND, Film
 from immersive.render.views.view import View
@@ -55,6 +56,7 @@ class Presenter:
         display: Display,
         looks: AvatarSettings | None = None,
         calibrate: Callable[[], str] | None = None,
+        sound: SoundSettings | None = None,
     ) -> None:
         """`calibrate` is a live tracker's, and says how it went."""
         self._stage, self._session, self._view, self._display = display.stage, session, view, display
@@ -77,7 +79,8 @@ class Presenter:
         looks = looks or AvatarSettings()
         usual = isinstance(session.tracker, BodyTracker) or view.viewpoint(0).room
         wanted = display.shows_patient and (usual if looks.avatar == "auto" else looks.avatar != "none")
-        self._cues = CuePlayer(session.exercise, display)
+        heard = sound if display.stage.on_screen else None
+        self._cues = CuePlayer(session.exercise, display, heard, view.background_sound)
         self._patient = PatientFigure(view, session, looks, display.from_inside) if wanted else None
 
     def run(self, film: Film | None = None) -> Image.Image:
@@ -93,6 +96,8 @@ class Presenter:
                     session.advance(1 / FRAMES_PER_SECOND)
                     film.add(self.picture(), session.seconds)
             results = session.run()
+        # A view may frame its picture by what the display showed before.
+        self._arrange()
         last_frame = self.picture()
         if self._stage.on_screen:
             self._readout.root.hide()

@@ -34,7 +34,7 @@ load_prc_file_data(
     """
     gl-version 3 3
     textures-power-2 none
-    audio-library-name null
+    audio-library-name p3openal_audio
     print-pipe-types false
     default-directnotify-level warning
     notify-level-device fatal
@@ -55,11 +55,16 @@ class WindowOptions:
     """Whether a frame waits for the screen. A headset's must wait for the headset alone."""
 
 
+class _SilentBase(ShowBase):
+    def createBaseAudioManagers(self) -> None:
+        """Left to `sound.Loudspeaker`, so that only a session with sound opens the audio device."""
+
+
 class Stage:
     """There is one at a time. As a context manager, it closes itself."""
 
     def __init__(self, options: WindowOptions, multisamples: int = 0) -> None:
-        self.base = ShowBase(windowType="none")
+        self.base = _SilentBase(windowType="none")
         self.scene = NodePath("scene")
         self.on_close = ExitStack()
         self.on_close.callback(self.base.destroy)

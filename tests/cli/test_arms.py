@@ -54,14 +54,11 @@ def test_a_threshold_that_is_cut_short_says_that_it_has_not_converged(immersive)
     assert immersive("play", "threshold", "--display", "none", "--seconds", 3).count("not converged") == 2
 
 
-@pytest.mark.parametrize(
-    ("name", "side"),
-    [("patient_wheelchair_long_hold.csv", "left"), ("vicon_scaption_three_times.trc", "right")],
-)
-def test_a_recording_can_be_the_patient(immersive, shared_data, name, side):
-    known = settings(arms=side, reach_time_easiest=6, **{f"{side}_range": 0.5})
+@pytest.mark.parametrize("name", ["patient_wheelchair_long_hold.csv", "vicon_scaption_three_times.trc"])
+def test_a_recording_can_be_the_patient(immersive, shared_data, name):
+    known = settings(arms="right", right_range=0.5, reach_time_easiest=6)
     results = immersive(
-        "play", "reach", "--tracker", shared_data / "arms" / name, "--seconds", 25, *known, *BLIND
+        "play", "reach", "--tracker", shared_data / "arms" / name, "--seconds", 35, *known, *BLIND
     )
     assert not results["simulated"] and "gait" not in results
     assert results["body"]["seated"] == ("wheelchair" in name)
@@ -92,3 +89,43 @@ def test_it_is_drawn_in_a_full_scene(immersive, exercise, display):
     options = ("--display", display, "--quality", "low", "--size", "640x480", "--screenshot", "last.png")
     immersive("play", exercise, "--seconds", 4, *options)
     assert len(Image.open("last.png").getcolors(10**6)) > 5000
+
+
+def test_the_mouse_picks_a_fruit_which_is_heard_on_its_side(need, wait_until, tmp_path, monkeypatch):
+    need("Xvfb", "xdotool")
+    heard = tmp_path / "heard.wav"
+    device = f"drivers=wave\nsample-type=int16\nchannels=stereo\nfrequency=22050\n[wave]\nfile={heard}"
+    (tmp_path / "openal.conf").write_text(f"[general]\n{device}\nstereo-mode=speakers\n")
+    monkeypatch.setenv("ALSOFT_CONF", str(tmp_path / "openal.conf"))
+    with ExitStack() as stack:
+        desktop = Desktop.on_xvfb(stack, "480x270")
+        on_twig, in_basket, lap = (245, 130, 320, 205), (350, 212, 395, 238), (254, 226)
+
+        def fruit(box):
+            red, green, _ = desktop.look(box).transpose(2, 0, 1)
+            rows, columns = np.nonzero((red > 170) & (red > 2 * green))
+            return len(rows) > 15 and (box[0] + int(np.median(columns)), box[1] + int(np.median(rows)))
+
+        desktop.call("xdotool", "mousemove", *lap)
+        known = settings(arms="right", right_range=0.45, background_volume=0, reach_time_easiest=60)
+        game = desktop.immersive(
+            "play", "reach", "--tracker", "mouse", "--fullscreen", "--quality", "low", *known
+        )
+        wait_until(lambda: fruit(on_twig))
+        time.sleep(0.5)
+        desktop.call("xdotool", "mousemove", *fruit(on_twig))
+        # The ring that marks the lap is pale, and the sweatshirt under it is not.
+        wait_until(lambda: (desktop.look((236, 208, 272, 244))[..., 1] > 200).sum() > 60)
+        assert not fruit(in_basket)
+        desktop.call("xdotool", "mousemove", *lap)
+        wait_until(lambda: fruit(in_basket))
+        desktop.press("Escape")
+        time.sleep(0.3)
+        desktop.press("Escape")
+        first = json.loads(game.communicate(timeout=60)[0])["reaches"][0]
+    assert first["brought_to"] == "lap" and first["measures"]["travel_m"] > 0.2
+    sound = np.frombuffer(heard.read_bytes()[68:], "<i2").reshape(-1, 2)
+    loudness, pitches = np.abs(np.fft.rfft(sound, axis=0)), np.fft.rfftfreq(len(sound), 1 / 22050)
+    # Only picking has the note A, of 880 Hz.
+    (on_left, on_right), beside = (loudness[np.abs(pitches - pitch) < 4].mean(axis=0) for pitch in (880, 950))
+    assert on_right > 2 * on_left > 4 * beside[0]

@@ -64,7 +64,7 @@ def test_the_command_line_overrules_the_file(data_folder):
     [
         ("format = 2", "format '2'"),
         ("dispaly = 'dome'", "did you mean display"),
-        ("display = 'tv'", "choose from monitor, dome, floor, none"),
+        ("display = 'tv'", "choose from monitor, dome, floor, headset, none"),
         ("dome_tlt = 3", "did you mean dome_tilt"),
         ("dome_fov = 900", "60 to 360"),
         ("dome_fov = 170\n[settings]\ndome_fov = 160", "twice"),

@@ -45,7 +45,7 @@ class ScenePicture:
                 # What is there in the first frame has always been there.
                 born = now.seconds if math.isfinite(self._seconds) else -math.inf
                 self._shown[target] = KINDS[target.kind](self._root, self._glows, target, born)
-        flying = 0
+        unlanded = sum(target.held and not target.outcome for target in scene.targets)
         for target, shown in list(self._shown.items()):
             if shown.left_at == math.inf and (target.outcome or target not in scene.targets):
                 shown.left_at = now.seconds
@@ -55,8 +55,8 @@ class ScenePicture:
                 self._shown.pop(target).remove()
                 continue
             shown.update(now)
-            flying += isinstance(shown, Fruit) and shown.in_the_air(now.seconds)
-        self._baskets.fill(scene.harvest[: max(len(scene.harvest) - flying, 0)])
+            unlanded += isinstance(shown, Fruit) and shown.in_the_air(now.seconds)
+        self._baskets.fill(scene.harvest[: max(len(scene.harvest) - unlanded, 0)])
 
     def _guide(self, side: str, scene: ArmScene, now: Moment) -> None:
         """Lights the hand that is wanted, and the way from it to its target, which shows how far that is."""

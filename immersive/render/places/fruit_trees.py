@@ -56,10 +56,10 @@ def fruit_tree(
 def leafy_limb(scenery: Scenery, knots: Floats) -> None:
     spine = _branch(scenery, knots, 0.062, 0.016, 10)
     random = scenery.random
-    along = spine[random.integers(4, len(spine), 12)]
-    outward = unit(random.normal(size=along.shape) + 0.9 * UP)
+    along = spine[random.integers(5, len(spine), 9)]
+    outward = unit(random.normal(size=along.shape) + 1.6 * UP)
     scenery.foliage.puffs(
-        Sprig.APPLE_LEAVES, along + 0.15 * outward, 0.42, _tints(Sprig.APPLE_LEAVES, outward)
+        Sprig.APPLE_LEAVES, along + 0.14 * outward, 0.36, _tints(Sprig.APPLE_LEAVES, outward)
     )
 
 

@@ -12,7 +12,7 @@ from immersive.render.places.fruit_trees import fruit_tree, leafy_limb
 from immersive.render.places.garden_furniture import cottage
 from immersive.render.places.scenery import Scenery
 
-LIMB = np.array([(2.75, 2.0, 0.85), (2.3, 1.72, 1.32), (1.85, 1.42, 1.58), (1.45, 1.1, 1.66)])
+LIMB = np.array([(2.75, 2.0, 0.85), (2.4, 1.6, 1.2), (1.95, 1.22, 1.52), (1.5, 0.92, 1.58)])
 """The low limb that the tree on the left holds out to the patient. The right one is its mirror image."""
 PASTURE = (
     ("sheep", 10.4, -1.1, 2.0, 1.1),

@@ -1,0 +1,48 @@
+"""The loudspeaker, through Panda3D's OpenAL. A machine that has none stays silent, and says nothing."""
+
+import io
+import wave
+
+import numpy as np
+from panda3d.core import AudioManager, AudioSound, VirtualFileMountRamdisk, VirtualFileSystem
+
+from immersive.arrays import Floats
+from immersive.render.muting import muted_errors
+from immersive.render.sound_synthesis import RATE
+
+_FOLDER = "/immersive-sounds"  # in memory
+
+
+class Loudspeaker:
+    def __init__(self, volume: float) -> None:
+        """`volume` is from 0 to 1."""
+        # ALSA and OpenAL name each device that is missing.
+        with muted_errors():
+            self._manager = AudioManager.create_AudioManager()
+        # Loudness is heard by ratio, so equal steps of a square sound more even than those of a line.
+        self._manager.set_volume(volume**2)
+        self._files, self._disk = VirtualFileSystem.get_global_ptr(), VirtualFileMountRamdisk()
+        self._files.mount(self._disk, _FOLDER, 0)
+
+    @property
+    def works(self) -> bool:
+        return self._manager.is_valid()
+
+    def load(self, name: str, samples: Floats) -> AudioSound:
+        """From [sample, left and right]."""
+        data, path = io.BytesIO(), f"{_FOLDER}/{name}.wav"
+        with wave.open(data, "wb") as file:
+            file.setparams((2, 2, RATE, 0, "NONE", ""))
+            file.writeframes(np.rint(32767 * np.clip(samples, -1, 1)).astype("<i2").tobytes())
+        self._files.write_file(path, data.getvalue(), False)
+        # Whole, and not streamed, so that a slow frame cannot make it stutter.
+        return self._manager.get_sound(path, False, AudioManager.SM_sample)
+
+    def update(self) -> None:
+        """Frees the voices of sounds that have ended."""
+        self._manager.update()
+
+    def close(self) -> None:
+        self._manager.stop_all_sounds()
+        self._manager.shutdown()
+        self._files.unmount(self._disk)
