@@ -75,6 +75,11 @@ class Monado:
         self.kill()
         raise Unavailable(f"Monado did not start: {log.read_text()[-2000:]}")
 
+    def recentre(self) -> None:
+        """As a headset's own button does."""
+        command = [*folder.loader(), str(folder.FOLDER / "usr/bin/monado-ctl"), "-c"]
+        subprocess.run(command, env=os.environ | self.environment, capture_output=True, check=True)
+
     def freeze(self, frozen: bool = True) -> None:
         assert self._process
         self._process.send_signal(signal.SIGSTOP if frozen else signal.SIGCONT)

@@ -96,7 +96,8 @@ class HeadsetDisplay(Display):
         seconds, self._placed_at = max(now - self._placed_at, 1e-4), now
         x, y, floor, heading = _room_in_scene(viewpoint)
         self._room.set_pos_hpr((x, y, floor), (math.degrees(heading), 0, 0))
-        self._vignette.follow(x, y, heading, seconds)
+        if viewpoint.ground is not None:
+            self._vignette.follow(x, y, heading, seconds)
         if (origin := self.tracker.origin) and origin != self._origin:
             self._origin = origin
             placed = TransformState.make_pos_hpr(origin[:3], (math.degrees(origin.heading), 0, 0))

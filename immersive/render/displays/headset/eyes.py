@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from panda3d.core import (
     Camera,
     DepthTestAttrib,
@@ -47,7 +48,8 @@ class Eyes:
     def look(self, views: Sequence[EyeView]) -> None:
         for sight, (pose, edges) in zip(self.sights, views, strict=True):
             right, up, back = pose.axes
-            sight.camera.set_mat(LMatrix4f(*right, 0, *-back, 0, *up, 0, *pose.position, 1))
+            rows = np.column_stack([(right, -back, up, pose.position), (0, 0, 0, 1)])
+            sight.camera.set_mat(LMatrix4f(*rows.ravel()))
             sight.frame(*edges, near=_NEAR)
 
     def make_linear(self, wanted: bool) -> None:

@@ -1,0 +1,63 @@
+"""The trail and a game in a room, in Monado's headset."""
+
+import math
+import time
+
+import numpy as np
+import pytest
+
+from immersive.body.landmarks import Landmark
+from tests.headset.patient import EYES_AHEAD, Patient
+
+
+def brightness(rig):
+    """Of the lower left corner of the left eye's picture, and of its middle."""
+    window = rig.desktop.look().max(axis=2)
+    # The picture is 160 pixels wide, in the middle of the window's 320.
+    return window[-12:-2, 82:92].mean(), window[80:110, 150:180].mean()
+
+
+def test_the_trail_is_gentle_and_a_frozen_runtime_stops_the_belt(make_rig, tmp_path):
+    # At 1 m/s, a circle of 7 m asks for 8 degrees a second.
+    circle = [f"{7 * math.cos(n / 3)},{7 * math.sin(n / 3)},0" for n in range(16)]
+    (tmp_path / "bend.csv").write_text("\n".join(["x,y,z", *circle]))
+    rig = make_rig()
+    Patient(rig.remote, eye_height=1.6)
+    rig.play("trail", tmp_path / "bend.csv", "--treadmill", "keyboard", headset_turn_rate=5)
+    rig.under_way()
+    rig.until(lambda seen: min(brightness(rig)) > 50)
+    rig.press(*["Up"] * 10)
+    rig.until(lambda seen: brightness(rig)[0] < 15 and brightness(rig)[1] > 50)
+    first = rig.until(lambda seen: seen.distance > 3)
+    last = rig.until(lambda seen: seen.seconds > first.seconds + 1)
+    turned = math.remainder(last.heading - first.heading, 360)
+    assert turned / (last.seconds - first.seconds) == pytest.approx(5, abs=0.15)
+
+    assert not (rig.folder / "belt stopped").exists()
+    rig.monado.freeze()
+    rig.until(lambda seen: (rig.folder / "belt stopped").exists())
+    rig.until_said("has frozen")
+    assert rig.results()["distance_m"] >= last.distance
+
+
+def test_a_game_in_a_room_lies_along_the_play_area(make_rig):
+    rig = make_rig()
+    rig.quirk(bounds=(5.8, 2.6))
+    # Its longer side runs across the runtime's space. They stand at its right end, and face left.
+    patient = Patient(rig.remote, place=(2.2, 0, 0.1), facing=90, eye_height=1.6)
+    rig.play("speed")
+    head = rig.under_way().points[Landmark.HEAD]
+    assert head == pytest.approx((-2.2 + EYES_AHEAD - 0.09, 0.1, 1.6), abs=1e-3)
+    rig.press("c")
+    rig.until(lambda seen: seen.caption not in ("Walk to the circle", "One moment"))
+    for x in np.linspace(2.2, -2.2, 220):
+        patient.settle((x, 0, 0.1), 90)
+        time.sleep(0.012)
+    rig.until(lambda seen: seen.readings["Done"] == "1")
+    rig.until(lambda seen: seen.eyes == pytest.approx((2.2 + EYES_AHEAD, 0.1, 1.6), abs=1e-3))
+    # The text has come along, and hangs 2 m ahead, less the 25 cm by which it may lag.
+    rig.until(lambda seen: 1.7 < seen.text[0] - seen.eyes[0] <= 2)
+
+    results = rig.results()
+    assert "The room is 5 by 1.8 m, in the middle of the play area of 5.8 by 2.6 m." in results["notes"]
+    assert len(results["segments"]) == 1
