@@ -128,7 +128,8 @@ class Answer(Shown):
         super()._draw(now, gone)
         place = self.target.position
         self._sign.set_pos(place)
-        self._sign.look_at(*plus(place, minus(place, now.eye)))
+        # Its top leans away, so that it is not askew to someone who looks down at it.
+        self._sign.look_at(plus(place, minus(place, now.eye)), (1, 0, 1))
         self._sign.set_scale(max(self.target.radius * self.there, 1e-4))
 
 

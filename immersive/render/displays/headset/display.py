@@ -25,7 +25,10 @@ from immersive.render.sight import Viewpoint
 from immersive.render.stage import Stage
 
 _TEXT_DISTANCE = 2.0  # m
-_LOWER_IN_A_ROOM = 13.0  # degrees, since the game is on the floor
+# Degrees above the horizon of the figures, the caption and a notice. Each is near what the patient looks at:
+# the way ahead, the floor of a room, or their own hands.
+_TEXT_ON_A_TRAIL, _TEXT_IN_A_ROOM, _TEXT_OVER_HANDS = (22, 13, -3), (9, 0, -8), (12, -12, -3)
+_TEXT_WIDTHS = 1.5, 1.8, 1.4  # m
 _EYE_HEIGHT = 1.6  # m, until the headset says
 
 
@@ -58,7 +61,7 @@ class HeadsetDisplay(Display):
         self._vignette = Vignette(stage.scene, settings.headset_vignette / 100)
         self._origin: Origin | None = None
         self._placed_at = time.perf_counter()
-        self._lay_out_text(0.0)
+        self._lay_out_text(_TEXT_ON_A_TRAIL)
 
     @property
     def trouble(self) -> str:
@@ -103,7 +106,8 @@ class HeadsetDisplay(Display):
             placed = TransformState.make_pos_hpr(origin[:3], (math.degrees(origin.heading), 0, 0))
             self._space.set_transform(placed.get_inverse())
             self._lectern.reset()
-            self._lay_out_text(_LOWER_IN_A_ROOM if viewpoint.room and not viewpoint.tracked_origin else 0.0)
+            walking = _TEXT_IN_A_ROOM if viewpoint.room else _TEXT_ON_A_TRAIL
+            self._lay_out_text(_TEXT_OVER_HANDS if viewpoint.tracked_origin else walking)
 
         left, right = (sight.camera for sight in self.sights)
         self.head.set_pos_quat(
@@ -126,15 +130,12 @@ class HeadsetDisplay(Display):
     def fit(self, width: int, height: int) -> None:
         self._window.fit(width, height)
 
-    def _lay_out_text(self, lower: float) -> None:
-        for anchor, above, wide in (
-            (self.readout_anchor, 22.0, 1.5),
-            (self.caption_anchor, 13.0, 1.8),
-            (self.notice_anchor, lower - 3.0, 1.4),
-        ):
+    def _lay_out_text(self, heights: tuple[int, int, int]) -> None:
+        anchors = self.readout_anchor, self.caption_anchor, self.notice_anchor
+        for anchor, above, wide in zip(anchors, heights, _TEXT_WIDTHS, strict=True):
             anchor.reparent_to(self._lectern.root)
             anchor.clear_transform()
-            anchor.set_p(above - lower)
+            anchor.set_p(above)
             anchor.set_y(anchor, _TEXT_DISTANCE)
             anchor.set_scale(wide)
 
