@@ -14,7 +14,7 @@ from tools.monado.folder import loader
 from tools.monado.remote import Remote
 from tools.monado.service import Monado
 
-_PATIENCE = 40  # s
+_PATIENCE = 120  # s
 
 
 class Rig:
@@ -43,6 +43,7 @@ class Rig:
         """Under the validation layer. What they print goes to files with that name."""
         environment |= {
             "DISPLAY": self.desktop.name,
+            "PYTHONDONTWRITEBYTECODE": "",  # or each launch would compile Immersive afresh
             "ALSOFT_DRIVERS": "null",
             "XR_ENABLE_API_LAYERS": "XR_APILAYER_LUNARG_core_validation",
             "XR_CORE_VALIDATION_EXPORT_TYPE": "text",

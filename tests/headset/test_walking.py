@@ -13,8 +13,8 @@ from tests.headset.patient import EYES_AHEAD, Patient
 def brightness(rig):
     """Of the lower left corner of the left eye's picture, and of its middle."""
     window = rig.desktop.look().max(axis=2)
-    # The picture is 160 pixels wide, in the middle of the window's 320.
-    return window[-12:-2, 82:92].mean(), window[80:110, 150:180].mean()
+    # The picture is 240 pixels wide, in the middle of the window's 320.
+    return window[-12:-2, 42:52].mean(), window[80:110, 150:180].mean()
 
 
 def test_the_trail_is_gentle_and_a_frozen_runtime_stops_the_belt(make_rig, tmp_path):
