@@ -65,7 +65,7 @@ def test_a_weak_reach_hits_only_with_gain_and_outlives_the_runtime(make_rig):
     halted = rig.until(lambda seen: seen.standing and "stopped" in seen.trouble)
     assert halted.trouble == "The headset's software has stopped; start it again."
     assert halted.trouble in rig.read("play.err")
-    assert rig.frames().seconds == halted.seconds
+    assert (rig.frames().seconds, halted.readings["Fruit"]) == (halted.seconds, "1")
     rig.switch_on()
     play_until(rig, patient, lambda seen: seen.readings["Fruit"] == "2")
     stretched = rig.frames()
@@ -87,7 +87,6 @@ def test_a_weak_reach_hits_only_with_gain_and_outlives_the_runtime(make_rig):
     )
     hit, later = (reach for reach in results["reaches"] if reach["success"])
     assert (hit["assistance_db"], hit["brought_to"]) == (GAIN, "chest")
-    assert hit["start_s"] < halted.seconds < later["start_s"]
     for reach in (hit, later):
         assert (
             math.dist(reach["shown_end"], reach["target"]) < RADIUS < math.dist(WEAK_REACH, reach["target"])

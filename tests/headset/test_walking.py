@@ -45,7 +45,7 @@ def test_a_game_in_a_room_lies_along_the_play_area(make_rig):
     rig.quirk(bounds=(5.8, 2.6))
     # Its longer side runs across the runtime's space. They stand at its right end, and face left.
     patient = Patient(rig.remote, place=(2.2, 0, 0.1), facing=90, eye_height=1.6)
-    rig.play("speed")
+    rig.play("slalom")
     head = rig.under_way().points[Landmark.HEAD]
     assert head == pytest.approx((-2.2 + EYES_AHEAD - 0.09, 0.1, 1.6), abs=1e-3)
     rig.press("c")

@@ -27,7 +27,7 @@ from immersive.render.stage import Stage
 _TEXT_DISTANCE = 2.0  # m
 # Degrees above the horizon of the figures, the caption and a notice. Each is near what the patient looks at:
 # the way ahead, the floor of a room, or their own hands.
-_TEXT_ON_A_TRAIL, _TEXT_IN_A_ROOM, _TEXT_OVER_HANDS = (22, 13, -3), (9, 0, -8), (12, -12, -3)
+_TEXT_ON_A_TRAIL, _TEXT_IN_A_ROOM, _TEXT_OVER_HANDS = (22, 13, -3), (9, 0, -8), (12, -10, -2)
 _TEXT_WIDTHS = 1.5, 1.8, 1.4  # m
 _EYE_HEIGHT = 1.6  # m, until the headset says
 

@@ -14,7 +14,7 @@ from immersive.errors import UserError
 from immersive.render.displays.headset.hands import Hands
 from immersive.render.displays.headset.opengl import Context
 from immersive.render.displays.headset.poses import Pose, is_tracked, is_valid, pose_of
-from immersive.render.displays.headset.runtime import STEREO, Runtime, ignoring_loss
+from immersive.render.displays.headset.runtime import STEREO, Runtime, ignoring_loss, quietly
 from immersive.render.displays.headset.sampler import Sampler
 from immersive.render.displays.headset.swapchains import Swapchains
 from immersive.render.displays.settings import HeadsetSettings
@@ -74,7 +74,8 @@ class Link:
         if not self.knows_floor:
             return None
         try:
-            bounds = xr.get_reference_space_bounds_rect(self._session, _Space.STAGE)
+            with quietly():
+                bounds = xr.get_reference_space_bounds_rect(self._session, _Space.STAGE)
         except (xr.SpaceBoundsUnavailable, xr.FunctionUnsupportedError):
             return None
         return (bounds.height, bounds.width) if bounds.width and bounds.height else None

@@ -33,7 +33,7 @@ class Runtime:
 
     def __init__(self, stack: ExitStack) -> None:
         try:
-            with _quietly():
+            with quietly():
                 offered = {e.extension_name.decode() for e in xr.enumerate_instance_extension_properties()}
                 if _OPENGL not in offered:
                     raise UserError(_NO_OPENGL)
@@ -94,12 +94,12 @@ def check(code: int) -> None:
 
 def ignoring_loss(destroy: Any, handle: Any) -> None:
     """A runtime that has died refuses even this."""
-    with suppress(xr.XrException), _quietly():
+    with suppress(xr.XrException), quietly():
         destroy(handle)
 
 
 @contextmanager
-def _quietly() -> Iterator[None]:
+def quietly() -> Iterator[None]:
     """The loader and the runtime print a page about each failure, which is for whoever asks for it."""
     if os.environ.get("XR_LOADER_DEBUG"):
         yield
