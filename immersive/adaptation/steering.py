@@ -10,9 +10,12 @@ from immersive.adaptation.progression import Scheme, level_tiers
 
 Mode = Literal["automatic", "ask", "hold"]
 MODES: tuple[Mode, ...] = ("automatic", "ask", "hold")
-CHANGES = {-1: "easier", 0: "same", 1: "harder"}
 
 _FULL = 1 - 1e-9  # ten times 0.1 is under 1 in floating point
+
+
+def change_word(levels: int) -> str:
+    return "harder" if levels > 0 else "easier" if levels else "same"
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,8 @@ class _Track:
 class Steering:
     """One exercise's levels. Every change, whoever makes it, stays within the range and is recorded."""
 
+    can_tie = True
+
     def __init__(
         self,
         difficulty: Difficulty,
@@ -79,14 +84,12 @@ class Steering:
     ) -> None:
         """`integrations` are the easier subgoals that could be added, each with words that describe it."""
         self.difficulty, self.rules = difficulty, rules or Rules()
-        self.tiers = level_tiers(
-            [len(p.values) for p in difficulty.parameters], self.rules.scheme, self.rules.seed
-        )
+        self.tiers = self._level_tiers([len(p.values) for p in difficulty.parameters])
         self.highest = min(self.rules.highest or len(self.tiers), len(self.tiers))
         self.lowest = min(self.rules.lowest, self.highest)
         self.mode = self.rules.mode
-        self.tied = self.rules.tied and len(tracks) > 1
-        first = self._within_range(self.rules.level or self.lowest)
+        self.tied = self.rules.tied and len(tracks) > 1 and self.can_tie
+        first = self._within_range(tracks[0], self.rules.level or self.lowest)
         shared = _Track(first)
         self._tracks = {name: shared if self.tied else _Track(first) for name in tracks}
         self.proposal: Proposal | None = None
@@ -114,6 +117,13 @@ class Steering:
         proposal = self._tracks[track].proposal
         return proposal.reason if proposal else ""
 
+    def naming(self, track: str) -> str:
+        """Words to put after "easier" or a level, if there is a choice of tracks."""
+        return f" to the {track}" if len(self._tracks) > 1 and not self.tied else ""
+
+    def level_words(self, track: str, level: int) -> str:
+        return f"level {level}{self.naming(track)}"
+
     @property
     def waiting_track(self) -> str | None:
         return next((name for name, state in self._tracks.items() if state.waiting), None)
@@ -130,30 +140,23 @@ class Steering:
         state = self._tracks[track]
         verdict = self.judge(track, state.level, measures)
         self._segments, self._seconds = self._segments + 1, self._seconds + seconds
-        change, why = self._weigh(state, verdict.score)
-        self.proposal = state.proposal = Proposal(
-            track, state.level, change, f"{_account(verdict)} {why}", verdict
-        )
-        if self.mode == "ask":
-            state.waiting = change
-        else:
-            state.level += change
-        action = f"proposed {CHANGES[change]}" if self.mode == "ask" and change else CHANGES[change]
-        self._record(track, "automatic", action, self.proposal.reason)
+        change, why = self._weigh(track, verdict.score)
+        proposal = Proposal(track, state.level, change, f"{_account(verdict)} {why}", verdict)
+        self._propose(proposal)
 
         self._successes = self._successes + 1 if verdict.score == 1 else 0
         if self._successes >= self.rules.successes_before_offer and self._unoffered and not self.offer:
             subgoal = next(iter(self._unoffered))
             text = f"The last {self._successes} segments all went well. Add {self._unoffered.pop(subgoal)}?"
             self.offer = IntegrationOffer(subgoal, text)
-        return self.proposal
+        return proposal
 
     def accept(self, track: str) -> None:
         state = self._tracks[track]
         if state.waiting:
             change, state.waiting, state.overridden = state.waiting, 0, []
-            state.level = self._within_range(state.level + change)
-            self._record(track, "therapist", CHANGES[change], "Accepted the proposal.")
+            state.level = self._within_range(track, state.level + change)
+            self._record(track, "therapist", change_word(change), "Accepted the proposal.")
 
     def shift(self, track: str, change: int) -> None:
         """One level harder (1) or easier (-1) than now, or (0) no change after all."""
@@ -161,11 +164,11 @@ class Steering:
         if change and change == state.waiting:
             self.accept(track)
             return
-        level = self._within_range(state.level + change)
+        level = self._within_range(track, state.level + change)
         if level == state.level and not state.waiting:
             return
         state.level, state.total, state.waiting = level, 0.0, 0
-        self._record(track, "therapist", CHANGES[change], "Overrode the level.")
+        self._record(track, "therapist", change_word(change), "Overrode the level.")
         if state.proposal:
             self._note_override(state, state.proposal)
 
@@ -177,7 +180,7 @@ class Steering:
 
     def tie(self, together: bool) -> None:
         """Tied tracks share one level, starting from the lowest of them."""
-        if together == self.tied or len(self._tracks) == 1:
+        if together == self.tied or len(self._tracks) == 1 or not self.can_tie:
             return
         self.tied, weakest = together, min(self._tracks.values(), key=lambda state: state.level)
         self._tracks = {
@@ -207,13 +210,27 @@ class Steering:
             None, "therapist", f"{'added' if wanted else 'removed'} {subgoal}", "Changed the exercise."
         )
 
-    def _weigh(self, state: _Track, score: float) -> tuple[int, str]:
+    def _level_tiers(self, counts: list[int]) -> Sequence[Sequence[int]]:
+        return level_tiers(counts, self.rules.scheme, self.rules.seed)
+
+    def _propose(self, proposal: Proposal) -> None:
+        state, change = self._tracks[proposal.track], proposal.change
+        self.proposal = state.proposal = proposal
+        if self.mode == "ask":
+            state.waiting = change
+        else:
+            state.level += change
+        action = f"proposed {change_word(change)}" if self.mode == "ask" and change else change_word(change)
+        self._record(proposal.track, "automatic", action, proposal.reason)
+
+    def _weigh(self, track: str, score: float) -> tuple[int, str]:
         """Lyu's equation 3.3, with the sum starting again at each change."""
+        state = self._tracks[track]
         if self.mode == "hold":
             return 0, "The level is held."
         state.total += self._pace() * score
         way = 1 if state.total > 0 else -1
-        if state.total and self._within_range(state.level + way) == state.level:
+        if state.total and self._within_range(track, state.level + way) == state.level:
             state.total = 0.0
             return 0, f"This is the {'hardest' if way > 0 else 'easiest'} level allowed."
         if state.waiting * score > 0 or abs(state.total) >= _FULL:
@@ -239,7 +256,7 @@ class Steering:
             )
             state.overridden = []
 
-    def _within_range(self, level: int) -> int:
+    def _within_range(self, track: str, level: int) -> int:
         return min(max(level, self.lowest), self.highest)
 
     def _record(

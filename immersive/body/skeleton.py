@@ -29,6 +29,10 @@ JOINTS = tuple(PARENTS)
 """Each comes after its parent."""
 JOINT = {name: index for index, name in enumerate(JOINTS)}
 PARENT = tuple(JOINT[parent] if parent else -1 for parent in PARENTS.values())
+_TWIN = tuple(
+    JOINT[name.replace("left", "right") if "left" in name else name.replace("right", "left")]
+    for name in JOINTS
+)
 
 # The landmarks that are not joints: the joint that carries each, and its offset in shares of the height.
 _CARRIED = {
@@ -55,6 +59,11 @@ class Posture:
         for joint, parent in enumerate(PARENT[1:], 1):
             rotations[..., joint, :, :] = rotations[..., parent, :, :] @ rotations[..., joint, :, :]
         return cls(root, rotations)
+
+    def mirrored(self) -> "Posture":
+        """Its reflection, with left for right."""
+        flip = np.array([1, -1, 1])
+        return Posture(self.root * flip, self.rotations[..., _TWIN, :, :] * np.outer(flip, flip))
 
     @property
     def local(self) -> Floats:

@@ -43,8 +43,9 @@ def grid(
     screenshot: options.Screenshot = None,
 ) -> None:
     """Show a test pattern until Esc is pressed. With --screenshot, save one frame and exit."""
-    from immersive.cli.showing import default_picture, opened_display, save_picture
+    from immersive.cli.showing import opened_display, save_picture
     from immersive.cli.station import load_station, one_of
+    from immersive.files.folders import default_picture
     from immersive.render.presenter import arrange, show_until_closed
     from immersive.render.views.dome_grid import DomeGrid
 
@@ -88,8 +89,9 @@ def calibrate(
     screenshot: options.Screenshot = None,
 ) -> None:
     """Make a warp mesh from measurements, and adjust it by eye. With --screenshot, save it and exit."""
-    from immersive.cli.showing import default_picture, opened_display, save_picture
+    from immersive.cli.showing import opened_display, save_picture
     from immersive.cli.station import load_station
+    from immersive.files.folders import default_picture
     from immersive.render.calibrating import Calibrator
     from immersive.render.displays.dome import DomeDisplay
     from immersive.render.displays.mirror.adjusting import Adjustment
@@ -135,7 +137,7 @@ def calibrate(
 
 
 def _default_mesh() -> Path:
-    from immersive.cli.station_file import data_folder
+    from immersive.files.folders import data_folder
 
     folder = data_folder().resolve()
     try:

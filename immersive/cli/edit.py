@@ -40,10 +40,9 @@ def edit(
     import random
     from dataclasses import replace
 
-    from immersive.cli.showing import default_picture, opened_stage, save_picture
+    from immersive.cli.showing import opened_stage, save_picture
     from immersive.cli.signals import on_stop_signals
     from immersive.cli.station import load_station
-    from immersive.cli.station_file import data_folder
     from immersive.devices.virtual_belts import BeltSettings
     from immersive.editor.app import Editor
     from immersive.editor.model.filing import Filing, load_document, new_document
@@ -51,6 +50,7 @@ def edit(
     from immersive.editor.scene.preview_walk import WalkOptions
     from immersive.editor.settings import EditorSettings
     from immersive.exercises.trail_walk import WalkSettings
+    from immersive.files.folders import data_folder, default_picture
     from immersive.render.displays.settings import MonitorSettings
     from immersive.render.screens import density, fitting_size
     from immersive.render.stage import WindowOptions

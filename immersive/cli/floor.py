@@ -42,8 +42,9 @@ def calibrate(
     screenshot: options.Screenshot = None,
 ) -> None:
     """Drag the room's four corners onto tapes on the floor. With --screenshot, save a picture and exit."""
-    from immersive.cli.showing import default_picture, opened_stage, save_picture, warn_of_window
+    from immersive.cli.showing import opened_stage, save_picture, warn_of_window
     from immersive.cli.station import load_station
+    from immersive.files.folders import default_picture
     from immersive.render.displays.floor import FloorDisplay
     from immersive.render.displays.floor_calibration import FloorCalibration, room_corners
     from immersive.render.displays.floor_file import read_calibration, save_calibration

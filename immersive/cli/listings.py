@@ -18,7 +18,6 @@ def levels(
 ) -> None:
     """Show what each level of an exercise asks for."""
     from immersive.adaptation.difficulty import name_and_unit, with_unit
-    from immersive.adaptation.steering import Steering
     from immersive.cli.registry import EXERCISES
     from immersive.cli.station import load_station, one_of
     from immersive.exercises.tuning import steering_rules, tuned
@@ -34,7 +33,7 @@ def levels(
     values.add({"scheme": scheme}, "--scheme")
     values.add({"session_minutes": 1}, "levels")  # No table depends on it.
     difficulty = tuned(chosen.name, chosen.difficulty, values)
-    steering = Steering(difficulty, steering_rules(values, seed, chosen.name, difficulty))
+    steering = chosen.steered(difficulty, steering_rules(values, seed, chosen.name, difficulty))
     rows: list[dict[str, Any]] = [
         {
             "level": level,

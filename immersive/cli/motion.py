@@ -2,9 +2,11 @@
 
 import typer
 
-from immersive.cli import motion_gait, motion_info, motion_record
+from immersive.cli import motion_exercise, motion_gait, motion_info, motion_record
 
 app = typer.Typer(help="Look at, measure and make recordings of movement.")
 app.command()(motion_info.info)
 app.command()(motion_gait.gait)
+app.command()(motion_exercise.exercise)
+app.command()(motion_exercise.exercises)
 app.command()(motion_record.record)

@@ -8,7 +8,7 @@ from typer import Argument, Option
 _PICTURE = "Picture"
 
 EXERCISE_NAMES = (
-    "trail, slalom, obstacles, speed, stop, turning, sideways, memory, planning, reach or threshold."
+    "trail, slalom, obstacles, speed, stop, turning, sideways, memory, planning, reach, threshold or follow."
 )
 
 TrailName = Annotated[

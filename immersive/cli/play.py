@@ -10,7 +10,8 @@ from immersive.cli import options
 def play(
     exercise: Annotated[str, Argument(metavar="EXERCISE", help=options.EXERCISE_NAMES)],
     file: Annotated[
-        str | None, Argument(metavar="[FILE]", help="A built-in trail, or a .json, .gpx or .csv file.")
+        str | None,
+        Argument(metavar="[FILE]", help="A trail, or for follow an arm exercise: a name or a file."),
     ] = None,
     treadmill: Annotated[str | None, Option(metavar="NAME", help="sim, keyboard or none.")] = None,
     tracker: Annotated[

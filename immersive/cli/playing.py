@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from immersive.adaptation.steering import Decision
+from immersive.adaptation.steering import Decision, Steering
 from immersive.cli.headset import abandon, check_headset, fitted, opened_headset, recentring
 from immersive.cli.printing import print_json, print_notes, print_rows
 from immersive.cli.registry import EXERCISES, TREADMILLS
@@ -145,10 +145,7 @@ def _session(
     if tracking.recording and isinstance(treadmill, SimulatedTreadmill):
         treadmill.be_up_to_speed()
     tracker = tracking.open(stack, exercise, request.seed, on_screen)
-    seconds, rounds = (
-        request.seconds or (tracking.recording.duration if tracking.recording else math.inf),
-        math.inf,
-    )
+    seconds, rounds = request.seconds or tracking.seconds, math.inf
     if seconds == math.inf and not on_screen:
         # No one can press a key to stop it, so it needs an end.
         goes_by_itself = (station.treadmill != "none" or exercise.needs_tracker) and not tracking.is_live
@@ -156,9 +153,7 @@ def _session(
         seconds, rounds = (LONGEST_SESSION, 1) if blind else (SECONDS_WITHOUT_A_SCREEN, rounds)
     session = Session(exercise, treadmill, seconds, rounds, tracker)
     if not request.as_json:
-        session.watchers.append(
-            Decisions(session, partial(_print_decision, len(exercise.steering.tracks) > 1))
-        )
+        session.watchers.append(Decisions(session, partial(_print_decision, exercise.steering)))
     if tracking.is_live and not on_screen:
         session.watchers.append(RealTime())
     if (live := station.values.read(LiveSettings)).lsl_markers:
@@ -169,9 +164,12 @@ def _session(
     return session
 
 
-def _print_decision(name_track: bool, decision: Decision) -> None:
-    side = f" to the {decision.track}" if name_track and decision.track else ""
-    level = f" (level {decision.level}{side})" if decision.level else ""
+def _print_decision(steering: Steering, decision: Decision) -> None:
+    level = (
+        f" ({steering.level_words(decision.track, decision.level)})"
+        if decision.track and decision.level
+        else ""
+    )
     # A terminal that has gone must not end a patient's session.
     with suppress(OSError):
         print(f"{decision.segment:3}  {decision.action.capitalize()}{level}. {decision.reason}", flush=True)
@@ -187,7 +185,8 @@ def _present(
     saved: dict[str, Path],
 ) -> None:
     """Runs the session on the display. Its files are finished when `stack` closes."""
-    from immersive.cli.showing import default_picture, save_picture
+    from immersive.cli.showing import save_picture
+    from immersive.files.folders import default_picture
     from immersive.render.presenter import Presenter
     from immersive.render.video import filming
 

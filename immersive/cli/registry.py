@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 from immersive.devices.live.settings import LiveSettings
+from immersive.devices.simulated.follower import FollowerSettings
 from immersive.devices.simulated.observer import ObserverSettings
 from immersive.devices.treadmill import NoTreadmill, Treadmill
 from immersive.devices.virtual_belts import BeltSettings, KeyboardTreadmill, SimulatedTreadmill
@@ -13,6 +14,7 @@ from immersive.editor.settings import EditorSettings
 from immersive.exercises.arms.reach import ReachGame
 from immersive.exercises.arms.threshold import Threshold
 from immersive.exercises.exercise import Exercise
+from immersive.exercises.follow.game import FollowGame
 from immersive.exercises.gait.memory import Memory
 from immersive.exercises.gait.obstacles import Obstacles
 from immersive.exercises.gait.planning import Planning
@@ -58,6 +60,7 @@ EXERCISES = {
     "planning": Entry(Planning, _GAIT_VIEW),
     "reach": Entry(ReachGame, _ARM_VIEW),
     "threshold": Entry(Threshold, _ARM_VIEW),
+    "follow": Entry(FollowGame, "immersive.render.views.follow_view:FollowView"),
 }
 
 TREADMILLS: dict[str, Callable[[SettingValues, int], Treadmill]] = {
@@ -92,6 +95,7 @@ def setting_groups() -> list[type[Settings]]:
                 BeltSettings,
                 LiveSettings,
                 ObserverSettings,
+                FollowerSettings,
                 AvatarSettings,
                 SoundSettings,
                 *of_exercises,

@@ -9,8 +9,7 @@ from pathlib import Path
 from PIL import Image
 
 from immersive.cli.station import Station
-from immersive.cli.station_file import data_folder
-from immersive.errors import UserError
+from immersive.files.folders import data_folder
 from immersive.files.saving import replacing
 from immersive.render.displays.display import Display
 from immersive.render.displays.dome import DomeDisplay
@@ -72,18 +71,6 @@ def warn_of_window(stage: Stage, station: Station) -> None:
 
 def floor_path() -> Path:
     return data_folder() / "floor.json"
-
-
-def default_picture(name: str) -> Path:
-    """Where a picture goes when there is no screen and the user named no file."""
-    folder = data_folder() / "pictures"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise UserError(
-            f"{folder} cannot be made ({error.strerror}); name another place with --screenshot."
-        ) from None
-    return folder / f"{name}.png"
 
 
 def save_picture(picture: Image.Image, path: Path) -> None:

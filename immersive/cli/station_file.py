@@ -1,23 +1,17 @@
 """station.toml, format 1: a station's own defaults."""
 
-import os
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_data_path
-
 from immersive.errors import UserError, quoted
+from immersive.files.folders import data_folder
 from immersive.files.text import read_text
 from immersive.settings import normal_name
 
 FORMAT = 1
 MOST_MEGABYTES = 1
-
-
-def data_folder() -> Path:
-    return Path(os.environ.get("IMMERSIVE_HOME") or user_data_path("immersive", appauthor=False)).expanduser()
 
 
 def station_path() -> Path:

@@ -1,24 +1,28 @@
 """From `--tracker` to a tracker."""
 
+import math
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from immersive.cli.station_file import data_folder
+from immersive.devices.cued_replay import CuedReplay
 from immersive.devices.live.settings import LiveSettings
 from immersive.devices.mouse_arm import MouseArm
 from immersive.devices.simulated.arms import SimulatedArms
+from immersive.devices.simulated.follower import FollowerSettings, SimulatedFollower
 from immersive.devices.simulated.observer import Observer, ObserverSettings
 from immersive.devices.simulated.patient import SimulatedPatient
-from immersive.devices.simulated.profiles import PROFILES
+from immersive.devices.simulated.profiles import PROFILES, Profile
 from immersive.devices.tracker import MouseTracker, Tracker
 from immersive.devices.virtual_belts import FASTEST, BeltSettings
 from immersive.errors import UserError, quoted
 from immersive.exercises.arms.game import ArmGame
 from immersive.exercises.arms.threshold import Threshold
 from immersive.exercises.exercise import Exercise
+from immersive.exercises.follow.game import FollowGame
 from immersive.exercises.gait.game import GaitGame
+from immersive.files.folders import data_folder
 from immersive.settings import SettingValues
 
 if TYPE_CHECKING:
@@ -56,9 +60,11 @@ class Tracking:
 
     def __init__(self, spec: str, values: SettingValues, mapping: Path | None = None) -> None:
         self.spec, self._settings = spec, values.read(LiveSettings)
-        self._observer = values.read(ObserverSettings)
+        self._observer, self._follower_settings = values.read(ObserverSettings), values.read(FollowerSettings)
         self.is_live = is_live(spec)
         self.recording: Recording | None = None
+        self.seconds = math.inf
+        """Once a tracker is open: for how long it has anything new."""
         self.headset: Tracker | None = None
         """The headset's own, once that display is open."""
         self.calibrate: Callable[[], str] | None = None
@@ -80,9 +86,12 @@ class Tracking:
 
     def open(self, stack: ExitStack, exercise: Exercise, seed: int, on_screen: bool) -> Tracker | None:
         game = exercise if isinstance(exercise, GaitGame) else None
+        if isinstance(exercise, FollowGame) and not self.is_live and self.spec != "headset":
+            return self._follower(exercise, seed)
         if self.recording:
             from immersive.devices.replay import ReplayTracker
 
+            self.seconds = self.recording.duration
             return ReplayTracker(
                 self.recording, on_belt=game.room.on_belt if game else not exercise.uses_arms
             )
@@ -96,12 +105,25 @@ class Tracking:
             if not on_screen:
                 raise UserError("The mouse needs a window to move in, and there is none; use --tracker sim.")
             return MouseArm(exercise) if isinstance(exercise, ArmGame) else MouseTracker()
-        profile = PROFILES[self.spec.partition(":")[2] or "mild"]
+        profile = self._profile
         if isinstance(exercise, ArmGame):
             watched = exercise.side if isinstance(exercise, Threshold) else None
             return SimulatedArms(profile, exercise, Observer(self._observer, watched, seed), seed)
         assert game
         return SimulatedPatient(profile, game, seed)
+
+    @property
+    def _profile(self) -> Profile:
+        return PROFILES[self.spec.partition(":")[2] or "mild"]
+
+    def _follower(self, game: FollowGame, seed: int) -> Tracker:
+        if self.recording:
+            return CuedReplay(self.recording, game)
+        if self.spec == "mouse":
+            raise UserError(
+                "A mouse cannot show what a whole arm does; use --tracker sim, or a body tracker."
+            )
+        return SimulatedFollower(self._profile, game, self._follower_settings, seed)
 
     def open_live(self, stack: ExitStack) -> "LiveTracker":
         from immersive.devices.live.placement import read_placement, save_placement

@@ -50,7 +50,10 @@ class ReplayTracker(BodyTracker):
         if self._time > self.duration + 1e-9:
             self._time = 0.0
             return None
-        place = self._time * self._rate
+        return self._frame_at(self._time)
+
+    def _frame_at(self, seconds: float) -> Floats:
+        place = seconds * self._rate
         before = min(int(place), len(self._frames) - 2)
         return np.asarray(
             self._frames[before] + (place - before) * (self._frames[before + 1] - self._frames[before])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from immersive.adaptation.difficulty import Difficulty
-from immersive.adaptation.steering import Steering
+from immersive.adaptation.steering import Rules, Steering
 from immersive.arrays import Floats
 from immersive.settings import Settings, SettingValues
 
@@ -91,6 +91,11 @@ class Exercise(ABC):
     @abstractmethod
     def create(cls, file: str | None, values: SettingValues, seed: int, on_belt: bool = False) -> "Exercise":
         """The exercise that a command line asks for."""
+
+    @classmethod
+    def steered(cls, difficulty: Difficulty, rules: Rules) -> Steering:
+        """Its kind of steering, for a table of levels."""
+        return Steering(difficulty, rules)
 
     @abstractmethod
     def step(self, sample: Sample, seconds: float) -> None:

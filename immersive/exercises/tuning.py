@@ -78,7 +78,8 @@ def difficulty_settings(exercise: str, difficulty: Difficulty) -> type[Settings]
     weight = number(
         difficulty.accuracy_weight, 0.35, 1, "", "The weight of accuracy; efficiency has the rest"
     )
-    fields["accuracy_weight"] = float, weight
+    if difficulty.accuracy_weight < 1:
+        fields["accuracy_weight"] = float, weight
     named = {f"{exercise}_{name}": declared for name, declared in fields.items()}
     return create_model(f"{exercise} difficulty", __base__=Settings, **named)
 
@@ -92,7 +93,7 @@ def tuned(exercise: str, difficulty: Difficulty, values: SettingValues) -> Diffi
     result = Difficulty(
         tuple(_tuned_parameter(exercise, parameter, given) for parameter in difficulty.parameters),
         tuple(_tuned_criterion(criterion, given) for criterion in difficulty.criteria),
-        given["accuracy_weight"],
+        given.get("accuracy_weight", 1.0),
     )
     return result.accuracy_alone() if values.read(SteeringSettings).accuracy_alone else result
 
@@ -118,8 +119,12 @@ def _tuned_criterion(default: Criterion, given: dict[str, Any]) -> Criterion:
     return replace(default, reference=first, top_reference=top)
 
 
-def steering_rules(values: SettingValues, seed: int, exercise: str, difficulty: Difficulty) -> Rules:
+def steering_rules(
+    values: SettingValues, seed: int, exercise: str, difficulty: Difficulty, apart: bool = False
+) -> Rules:
+    """Parameters that are steered `apart` have no scheme, and their levels lie side by side."""
     given = values.read(SteeringSettings)
+    scheme = "parallel" if apart else given.scheme
     pace = None
     if given.levels_per_session:
         if not given.session_minutes:
@@ -127,7 +132,7 @@ def steering_rules(values: SettingValues, seed: int, exercise: str, difficulty: 
                 "levels_per_session needs the session's length; give --seconds, or set session_minutes."
             )
         pace = given.levels_per_session, 60 * given.session_minutes
-    levels = len(level_tiers([len(parameter.values) for parameter in difficulty.parameters], given.scheme))
+    levels = len(level_tiers([len(parameter.values) for parameter in difficulty.parameters], scheme))
     highest = min(given.highest_level or levels, levels)
     if given.lowest_level > highest:
         raise UserError(
@@ -139,7 +144,7 @@ def steering_rules(values: SettingValues, seed: int, exercise: str, difficulty: 
             f"The level cannot be {given.level}; for {exercise}, choose {given.lowest_level} to {highest}."
         )
     return Rules(
-        scheme=given.scheme,
+        scheme=scheme,
         mode=given.steering,
         level=given.level,
         lowest=given.lowest_level,

@@ -4,7 +4,7 @@ import time
 
 from panda3d.core import NodePath
 
-from immersive.adaptation.steering import CHANGES, Decision, Steering
+from immersive.adaptation.steering import Decision, Steering, change_word
 from immersive.devices.body_tracker import BodyTracker
 from immersive.render.panels import FOOTNOTE_HEIGHT, Caption
 from immersive.session.loop import Session
@@ -48,24 +48,20 @@ class Advice:
         elif steering.offer:
             self._caption.show("Therapist: Y or N", steering.offer.text)
         elif track := steering.waiting_track:
-            proposed = CHANGES[steering.waiting(track)]
+            proposed = change_word(steering.waiting(track))
             self._caption.show(
-                f"Therapist: {proposed}{_side(steering, track)}? Y or N", steering.reason(track)
+                f"Therapist: {proposed}{steering.naming(track)}? Y or N", steering.reason(track)
             )
         elif (proposal := steering.proposal) and proposal.change and exercise.between_segments:
             # The patient sees this too, and need not read after every segment that they are slow.
             self._caption.show(
-                f"Next{_side(steering, proposal.track)}: {CHANGES[proposal.change]}", proposal.reason
+                f"Next{steering.naming(proposal.track)}: {change_word(proposal.change)}", proposal.reason
             )
         else:
             self._caption.show("", "")
 
 
-def _side(steering: Steering, track: str | None) -> str:
-    return f" to the {track}" if len(steering.tracks) > 1 and not steering.tied else ""
-
-
 def _confirmation(steering: Steering, decision: Decision) -> str:
-    if decision.level:
-        return f"Level {decision.level}{_side(steering, decision.track)}"
+    if decision.level and decision.track:
+        return steering.level_words(decision.track, decision.level).capitalize()
     return _ACTIONS.get(decision.action, decision.action.capitalize())

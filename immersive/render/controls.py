@@ -24,6 +24,7 @@ KEYS = [
     Reading("Show or hide this help", "H or F1"),
 ]
 _TIE, _INTEGRATE = Reading("Tie left and right", "T"), Reading("Add or remove {}", "I")
+_NEXT_TRACK = Reading("What + and − change", "Tab")
 
 
 def bind_keys(stage: Stage, actions: dict[str, Callable[[], object]]) -> None:
@@ -37,7 +38,14 @@ def bind_keys(stage: Stage, actions: dict[str, Callable[[], object]]) -> None:
 
 
 class Controls:
-    def __init__(self, stage: Stage, session: Session, calibrate: Callable[[], None] | None = None) -> None:
+    def __init__(
+        self,
+        stage: Stage,
+        session: Session,
+        calibrate: Callable[[], None] | None = None,
+        say: Callable[[str], None] = lambda words: None,
+    ) -> None:
+        self._say, self._chosen = say, 0
         self._session, self._steering = session, session.exercise.steering
         self.help_shown, self._calibrates = False, bool(calibrate)
         faster, slower = (partial(session.treadmill.change_speed, step) for step in (SPEED_STEP, -SPEED_STEP))
@@ -60,6 +68,7 @@ class Controls:
                 "n": partial(self._answer, False),
                 "a": self._next_mode,
                 "t": lambda: self._steering.tie(not self._steering.tied),
+                "tab": self._next_track,
                 "i": session.exercise.toggle_integration,
                 **({"c": calibrate} if calibrate else {}),
             },
@@ -74,7 +83,7 @@ class Controls:
         if exercise.integration and exercise.can_integrate:
             keys.insert(-1, _INTEGRATE._replace(label=_INTEGRATE.label.format(exercise.integration[0])))
         if len(self._steering.tracks) > 1:
-            keys.insert(-1, _TIE)
+            keys.insert(-1, _TIE if self._steering.can_tie else _NEXT_TRACK)
         if self._calibrates:
             keys.insert(-1, Reading("Patient is in the middle", "C"))
         return keys
@@ -82,9 +91,16 @@ class Controls:
     def _shift(self, change: int) -> None:
         """During a rest it is about the segment just played, and otherwise about the one under way."""
         exercise, proposal = self._session.exercise, self._steering.proposal
-        self._steering.shift(
-            proposal.track if proposal and exercise.between_segments else exercise.track, change
-        )
+        track = proposal.track if proposal and exercise.between_segments else exercise.track
+        self._steering.shift(track if self._steering.can_tie else self._steering.tracks[self._chosen], change)
+
+    def _next_track(self) -> None:
+        """Tracks that cannot be tied do not take turns either, so the therapist chooses one."""
+        steering = self._steering
+        if not steering.can_tie:
+            self._chosen = (self._chosen + 1) % len(steering.tracks)
+            track = steering.tracks[self._chosen]
+            self._say(f"+ and − change {steering.level_words(track, steering.level(track))}")
 
     def _answer(self, yes: bool) -> None:
         steering = self._steering

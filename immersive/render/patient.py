@@ -23,11 +23,13 @@ class PatientFigure:
         self._first_person = self._inside or (settings.avatar == "first" and view.has_first_person)
         view.first_person = self._first_person
         self._time = 0.0
+        self._double: tuple[Measurements, Avatar] | None = None
         self._build(self._measurements())
 
     def update(self) -> None:
         session, tracker = self._session, self._tracker
         given = self._view.patient_body()
+        self._update_double()
         measurements = given[0].measurements if given else self._measurements()
         if measurements != self._puppet.skeleton.measurements:
             self._avatar.root.remove_node()
@@ -61,6 +63,22 @@ class PatientFigure:
         self._avatar.pose(self._puppet.posture(stance, points if walker else None, seconds))
         self._avatar.set_floor(stance.floor)
 
+    def _update_double(self) -> None:
+        if not (double := self._view.patient_double()):
+            return
+        if not self._double or self._double[0] != double.skeleton.measurements:
+            if self._double:
+                self._double[1].root.remove_node()
+            self._double = double.skeleton.measurements, Avatar(double.parent, double.skeleton)
+            self._dress(self._double[1])
+        self._double[1].pose(double.posture)
+
+    def _dress(self, avatar: Avatar) -> None:
+        settings = self._settings
+        avatar.dress(
+            top=COLOURS[settings.avatar_top], skin=SKIN[settings.avatar_skin], hair=HAIR[settings.avatar_hair]
+        )
+
     def _measurements(self) -> Measurements:
         seen = self._tracker.measurements if self._tracker else None
         return seen or Measurements.of_height(self._settings.patient_height)
@@ -68,9 +86,7 @@ class PatientFigure:
     def _build(self, measurements: Measurements) -> None:
         settings, skeleton = self._settings, Skeleton(measurements)
         self._puppet, self._avatar = Puppet(skeleton, settings.seated), Avatar(self._view.lit_root, skeleton)
-        self._avatar.dress(
-            top=COLOURS[settings.avatar_top], skin=SKIN[settings.avatar_skin], hair=HAIR[settings.avatar_hair]
-        )
+        self._dress(self._avatar)
         self._avatar.set_first_person(self._first_person)
         usual = 1.0 if self._first_person else self._view.patient_opacity
         self._avatar.set_opacity(settings.avatar_opacity or usual, self._view.patient_windows is not None)

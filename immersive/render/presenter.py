@@ -74,7 +74,10 @@ class Presenter:
         self._caption = Caption(display.caption_anchor, CAPTION_HEIGHT)
         self._advice = Advice(display.footnote_anchor, session)
         self._controls = Controls(
-            display.stage, session, (lambda: self._advice.say(calibrate())) if calibrate else None
+            display.stage,
+            session,
+            (lambda: self._advice.say(calibrate())) if calibrate else None,
+            self._advice.say,
         )
         looks = looks or AvatarSettings()
         usual = isinstance(session.tracker, BodyTracker) or view.viewpoint(0).room

@@ -5,8 +5,10 @@ import time
 import numpy as np
 
 from immersive.arrays import Floats
+from immersive.body.landmarks import no_points
 from immersive.body.measurements import Measurements
 from immersive.body.puppet import Puppet
+from immersive.body.recording import Recording
 from immersive.body.skeleton import JOINTS, Posture, Skeleton
 from immersive.body.stepping import Stance
 from immersive.devices.body_tracker import BodyTracker
@@ -57,10 +59,19 @@ class Capture:
             elif now > _LONGEST_WAIT:
                 break
 
-    def postures(self, height: float, seated: bool) -> tuple[Skeleton, Posture]:
-        """`height` and `seated` count only where the tracker could not tell."""
+    def recording(self, name: str) -> Recording:
+        """Of what was seen, with nothing made up."""
+        self._require_someone()
+        frames = [no_points() if points is None else points for points in self._points]
+        return Recording(np.array(frames), self._rate, name, tuple(self.notes[: bool(self._unseen)]))
+
+    def _require_someone(self) -> None:
         if not self._walkers:
             raise UserError("No one was seen, so nothing was recorded; check that the tracker is sending.")
+
+    def postures(self, height: float, seated: bool) -> tuple[Skeleton, Posture]:
+        """`height` and `seated` count only where the tracker could not tell."""
+        self._require_someone()
         seen = [points for points in self._points[:: len(self._points) // 2000 + 1] if points is not None]
         skeleton = Skeleton(
             (Measurements.of_points(np.array(seen)) if seen else None) or Measurements.of_height(height)

@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image
+from scipy.spatial.transform import Rotation
 
 from immersive.body.landmarks import Landmark
 from immersive.body.motion_files import read_recording
 from tests.desktop import Desktop
 from tests.devices.live.private_network import run_privately
-from tests.devices.live.senders import BvhAvatar, VmcSender, bundle, free_port, repeating
+from tests.devices.live.senders import BvhAvatar, VmcSender, bundle, free_port, pose, repeating
 
 BLIND = ("--display", "none", "--json")
 SMALL = ("--quality", "low", "--size", "640x360")
@@ -211,3 +212,20 @@ def test_task_events_go_out_as_markers():
 )
 def test_mistakes_get_one_sentence(refusal, arguments, words):
     assert words in refusal(*arguments)
+
+
+@pytest.mark.real_time
+def test_an_exercise_is_made_from_a_live_capture(immersive, shared_data):
+    # Its first frame has both arms held out. The right one is lowered by 60° and raised again, over and over.
+    bones = BvhAvatar(shared_data / "bvh" / "cmu_mb_12_01_walk.bvh", metres=0.0564).bones(0)
+    packets, port = [], free_port()
+    for degrees in -30 * (1 + np.cos(np.linspace(0, 2 * np.pi, 54))):
+        turn = Rotation.from_euler("z", degrees, degrees=True).as_quat()
+        bones["RightUpperArm"] = bones["RightUpperArm"][0], turn
+        packets.append(bundle([pose("Bone/Pos", bone, *local) for bone, local in bones.items()]))
+    sender = VmcSender(port)
+    with repeating(lambda count: sender.send(packets[count % len(packets)]), rate=30):
+        found = immersive("motion", "exercise", f"vmc:{port}", "--seconds", 5, "--name", "Jacks", "--json")
+    assert found["side"] == "right"
+    assert found["apex_deg"] - found["start_deg"] == pytest.approx(60, abs=6)
+    assert Path(found["file"]).name == "jacks.json"

@@ -62,9 +62,13 @@ _SEVERE_ARM = ArmProfile(range=0.2, movement_time=2.6, tremor=0.004, lean=0.25)
 _WEAK_ARM = 0.1  # as an ability
 
 
-def arm_profile(profile: Profile, side: str) -> ArmProfile:
+def arm_ability(profile: Profile, side: str) -> float:
     """An arm is as able as the walk, unless it is on the weak side."""
     walk = math.log(profile.speed / _SEVERE.speed) / math.log(_ABLE.speed / _SEVERE.speed)
-    ability = _WEAK_ARM if side == profile.weak_side else walk
+    return _WEAK_ARM if side == profile.weak_side else walk
+
+
+def arm_profile(profile: Profile, side: str) -> ArmProfile:
+    ability = arm_ability(profile, side)
     pairs = zip(astuple(_SEVERE_ARM), astuple(_ABLE_ARM), strict=True)
     return ArmProfile(*(severe * (able / severe) ** ability for severe, able in pairs))

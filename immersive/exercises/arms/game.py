@@ -178,6 +178,10 @@ class ArmGame(Exercise):
             return False
         return math.dist(before.arms[side].palm, arm.palm) / (self.seconds - then) < _STILL * (1 + waited / 3)
 
+    def sees(self, side: str, part: str) -> bool:
+        """Whether the tracker gave that joint when it last saw the patient."""
+        return not math.isnan(self._points[landmark(side, part), 0])
+
     def touches(self, target: Target) -> bool:
         shown = math.dist(self.palms[target.side], target.position)
         return shown <= target.radius and self.body.arms[target.side].seen

@@ -19,6 +19,13 @@ _WIDE = math.radians(60)  # to the side; a display that shows this needs no glan
 _UNDER_CAPTION = math.radians(5)
 
 
+def is_wide(viewpoint: Viewpoint, sights: Sequence[Sight]) -> bool:
+    x, y, z = viewpoint.position
+    turn, level = viewpoint.heading + _WIDE, math.cos(viewpoint.pitch)
+    aside = [x + level * math.cos(turn), y + level * math.sin(turn), z + math.sin(viewpoint.pitch), 0.0]
+    return any(sight.sees(np.array(aside)[:, None])[0] for sight in sights)
+
+
 class Framing:
     """Still, except that from inside it glances at each target if the display is too narrow to show all."""
 
@@ -39,10 +46,7 @@ class Framing:
         self, targets: Sequence[Target], viewpoint: Viewpoint, sights: Sequence[Sight], seconds: float
     ) -> None:
         passed, self._seconds = seconds - self._seconds, seconds
-        x, y, z = viewpoint.position
-        turn, level = viewpoint.heading + _WIDE, math.cos(viewpoint.pitch)
-        aside = [x + level * math.cos(turn), y + level * math.sin(turn), z + math.sin(viewpoint.pitch), 0.0]
-        if any(sight.sees(np.array(aside)[:, None])[0] for sight in sights):
+        if is_wide(viewpoint, sights):
             self._aim = 0.0, _LEVEL
         elif goals := [target.position for target in targets if not target.held]:
             ahead, left, up = (np.mean(goals, axis=0) - viewpoint.position).tolist()

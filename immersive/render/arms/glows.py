@@ -37,10 +37,15 @@ def add_sparkle(parent: NodePath, side: str) -> NodePath:
 
 
 def _glow(parent: NodePath, cards: int, vertex: str, fragment: str, side: str) -> NodePath:
+    node = add_glow(parent, cards, vertex, fragment)
+    node.set_shader_input("tone", TONES[side])
+    return node
+
+
+def add_glow(parent: NodePath, cards: int, vertex: str, fragment: str) -> NodePath:
     node = attach(parent, _cards(cards), placed_by_shader=True)
     node.set_name(vertex)
     node.set_shader(shader(vertex, fragment))
-    node.set_shader_input("tone", TONES[side])
     node.set_transparency(TransparencyAttrib.M_alpha)
     node.set_two_sided(True)
     node.set_depth_write(False)

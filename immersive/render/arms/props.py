@@ -12,6 +12,7 @@ from immersive.render.places.solids import Solids, paint
 
 _OAK, _CUSHION = paint("b9854e"), paint("e8dcc0")
 _UNDER_HIPS = 0.05  # of the height, from the hip joints down to the seat
+_REFITTING = 0.04  # m that the pelvis may rise or sink
 
 
 def add_prop(parent: NodePath, solids: Solids, gloss: float = 0.0) -> NodePath:
@@ -32,7 +33,25 @@ def add_shadow(parent: NodePath, radius: float) -> NodePath:
     return shadow
 
 
-def add_stool(parent: NodePath, sizes: Measurements, pelvis_height: float) -> NodePath:
+class Stool:
+    """It is made again whenever it no longer fits."""
+
+    def __init__(self, parent: NodePath) -> None:
+        self._parent, self._node = parent, NodePath("stool")
+        self._fitted: tuple[Measurements | None, float] = None, 0.0
+
+    def fit(self, sizes: Measurements, pelvis_height: float | None) -> None:
+        """With no height, the person stands."""
+        if pelvis_height is None:
+            self._node.hide()
+            return
+        if sizes != self._fitted[0] or abs(pelvis_height - self._fitted[1]) > _REFITTING:
+            self._node.remove_node()
+            self._node, self._fitted = _add_stool(self._parent, sizes, pelvis_height), (sizes, pelvis_height)
+        self._node.show()
+
+
+def _add_stool(parent: NodePath, sizes: Measurements, pelvis_height: float) -> NodePath:
     """It has no back, which would hide the hands from behind."""
     solids, top = Solids(), max(pelvis_height - _UNDER_HIPS * sizes.height, 0.2)
     radius = 0.65 * sizes.hip_width + 0.1

@@ -3,13 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from panda3d.core import NodePath
-
-from immersive.body.measurements import Measurements
 from immersive.body.skeleton import Posture, Skeleton
 from immersive.exercises.arms.game import ArmGame
 from immersive.render.arms.framing import Framing
-from immersive.render.arms.props import add_stool
+from immersive.render.arms.props import Stool
 from immersive.render.arms.scene_picture import ScenePicture
 from immersive.render.arms.targets import Moment
 from immersive.render.figures import Figure
@@ -22,7 +19,6 @@ from immersive.render.stage import Stage
 from immersive.render.views.view import View
 
 _HAND = 0.085  # m
-_REFITTING = 0.04  # m that the pelvis may rise or sink before the stool is made again
 
 
 class ArmView(View):
@@ -36,8 +32,7 @@ class ArmView(View):
         self.lit_root = self._place.root
         self._picture, self._framing = ScenePicture(self.lit_root), Framing()
         self._animals = [self._animal(*row) for row in PASTURE]
-        self._stool = NodePath("stool")
-        self._fitted: tuple[Measurements | None, float] = None, 0.0
+        self._stool = Stool(self.lit_root)
         self._pelvis_height: float | None = None
 
     def patient_body(self) -> tuple[Skeleton, Posture] | None:
@@ -66,19 +61,9 @@ class ArmView(View):
             self._framing.follow(game.scene.targets, viewpoint, sights, game.seconds)
         for number, animal in enumerate(self._animals):
             animal.animate(game.seconds + 1.3 * number, 0.0)
-        self._seat()
+        self._stool.fit(game.skeleton.measurements, self._pelvis_height if game.seated else None)
 
     def _animal(self, kind: str, x: float, y: float, heading: float, size: float) -> Figure:
         animal = Figure(self.lit_root, kind)
         animal.root.set_pos_hpr_scale((x, y, 0), (math.degrees(heading), 0, 0), (size,) * 3)
         return animal
-
-    def _seat(self) -> None:
-        sizes, height = self._game.skeleton.measurements, self._pelvis_height
-        if not self._game.seated or height is None:
-            self._stool.hide()
-            return
-        if sizes != self._fitted[0] or abs(height - self._fitted[1]) > _REFITTING:
-            self._stool.remove_node()
-            self._stool, self._fitted = add_stool(self.lit_root, sizes, height), (sizes, height)
-        self._stool.show()

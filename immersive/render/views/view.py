@@ -18,6 +18,12 @@ class PatientSpot(NamedTuple):
     """Whether that is where the tracked patient is. Otherwise it is the middle of their belt."""
 
 
+class Double(NamedTuple):
+    parent: NodePath
+    skeleton: Skeleton
+    posture: Posture
+
+
 class View(ABC):
     lit_root: NodePath
     """What is attached to this is lit like the rest. Only a view with a `patient_spot` needs one."""
@@ -25,9 +31,9 @@ class View(ABC):
     first_person = False
     """Whether the avatar is seen from inside. It is set before the first frame."""
     patient_opacity = 1.0
+    """From outside. From inside it is solid."""
     patient_ahead = False
     """Whether the game shows the patient from behind, even in a headset."""
-    """From outside. From inside it is solid."""
     patient_windows: Sequence[tuple[float, float, float, float]] | None = None
     """Balls, as x, y, z and radius, that show through a translucent avatar. Its limbs are then solid."""
     background_sound: Callable[[], Floats] | None = None
@@ -35,6 +41,10 @@ class View(ABC):
 
     def patient_body(self) -> tuple[Skeleton, Posture] | None:
         """In place of `patient_spot`, where the exercise itself decides how the patient is shown."""
+        return None
+
+    def patient_double(self) -> Double | None:
+        """A second figure of the patient, which they see from outside on every display."""
         return None
 
     def patient_spot(self, ahead: float, first_person: bool) -> PatientSpot | None:

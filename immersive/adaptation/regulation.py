@@ -1,0 +1,92 @@
+"""Camporesi's adaptation: each parameter answers to one measure, gives way at once, and recovers by steps.
+
+Every parameter is a track with levels of its own, so the therapist steers it as they do any other.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from immersive.adaptation.difficulty import Difficulty, Verdict, name_and_unit, with_unit
+from immersive.adaptation.steering import Proposal, Rules, Steering
+
+PRESCRIBED = 100
+"""Parameters are percentages of the prescription, and start at that."""
+
+
+class Regulation(Steering):
+    can_tie = False
+
+    def __init__(self, difficulty: Difficulty, rules: Rules, measures: Mapping[str, str]) -> None:
+        """`measures` names, by each parameter's key, the one that it answers to."""
+        self._parameters = {name_and_unit(each.key)[0]: each for each in difficulty.parameters}
+        self._measures = {track: measures[each.key] for track, each in self._parameters.items()}
+        super().__init__(difficulty, rules, list(self._parameters))
+        for track, state in self._tracks.items():
+            gaps = [abs(value - PRESCRIBED) for value in self._parameters[track].values]
+            state.level = self._within_range(track, rules.level or gaps.index(min(gaps)) + 1)
+
+    def value(self, track: str) -> float:
+        return self._parameters[track].values[self.level(track) - 1]
+
+    def naming(self, track: str) -> str:
+        return f" for {track}"
+
+    def level_words(self, track: str, level: int) -> str:
+        parameter = self._parameters[track]
+        return f"{track} {with_unit(parameter.key, parameter.values[level - 1])}"
+
+    def judge(self, track: str, level: int, measures: Mapping[str, float]) -> Verdict:
+        own = tuple(each for each in self.difficulty.criteria if each.measure == self._measures[track])
+        levels = len(self._parameters[track].values)
+        return replace(self.difficulty, criteria=own).judge(
+            measures, level, levels, self._tracks[track].shifts
+        )
+
+    def regulate(
+        self, measures: Mapping[str, float], within_reach: Mapping[str, float], seconds: float
+    ) -> list[Proposal]:
+        """Takes one repetition, and returns the changes. What was not measured stays as it is.
+
+        `within_reach` has, by track, a value that the patient would probably have managed.
+        """
+        self._segments, self._seconds = self._segments + 1, self._seconds + seconds
+        judged = []
+        for track, state in self._tracks.items():
+            verdict = self.judge(track, state.level, measures)
+            if verdict.findings:
+                met = verdict.findings[0].met
+                change, why = self._recover(track) if met else self._give_way(track, within_reach.get(track))
+                finding = str(verdict.findings[0])
+                reason = f"{finding[0].upper()}{finding[1:]}. {why}"
+                state.proposal, state.waiting = Proposal(track, state.level, change, reason, verdict), 0
+                judged.append(state.proposal)
+        changes = [proposal for proposal in judged if proposal.change]
+        missed = [each for each in judged if not each.change and not each.verdict.findings[0].met]
+        for proposal in changes + missed:
+            self._propose(proposal)
+        if not changes + missed:
+            self._record(None, "automatic", "same", "Every aim was met." if judged else "It was not judged.")
+        self.proposal = min(changes, key=lambda proposal: proposal.change, default=None)
+        return changes
+
+    def _recover(self, track: str) -> tuple[int, str]:
+        change, why = self._weigh(track, 1.0)
+        return change, "Enough repetitions have gone well." if change else why
+
+    def _give_way(self, track: str, within_reach: float | None) -> tuple[int, str]:
+        state, parameter = self._tracks[track], self._parameters[track]
+        if self.mode == "hold":
+            return 0, "The level is held."
+        state.total, level = 0.0, state.level - 1
+        if within_reach is not None:
+            way = 1 if parameter.hardest > parameter.easiest else -1
+            level = min(level, sum(way * value <= way * within_reach for value in parameter.values))
+        if (level := self._within_range(track, level)) == state.level:
+            return 0, "This is the easiest level allowed."
+        return level - state.level, "That is too hard for now."
+
+    def _level_tiers(self, counts: list[int]) -> Sequence[Sequence[int]]:
+        return [[min(level, count) for count in counts] for level in range(1, max(counts) + 1)]
+
+    def _within_range(self, track: str, level: int) -> int:
+        return min(super()._within_range(track, level), len(self._parameters[track].values))

@@ -1,0 +1,181 @@
+"""`immersive motion exercise` and `motion exercises`: arm exercises for the virtual therapist."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from immersive.cli import options
+from immersive.cli.printing import print_json, print_notes, print_rows
+from immersive.errors import UserError
+from immersive.files.saving import check_writable
+
+if TYPE_CHECKING:
+    from immersive.body.demonstration.movement import Movement
+    from immersive.body.demonstration.phases import Demonstration
+    from immersive.body.recording import Recording
+
+_CAPTURE_SECONDS = 20.0
+
+
+def exercise(
+    file: Annotated[
+        str, Argument(metavar="FILE", help="A .bvh, .c3d, .trc or .csv recording, or vmc:PORT or lsl:NAME.")
+    ],
+    name: Annotated[str | None, Option("--name", metavar="NAME", help="Save it under this name.")] = None,
+    replace: Annotated[bool, Option("--replace", help="In place of one that has that name.")] = False,
+    repetition: Annotated[int | None, Option(metavar="N", help="Otherwise the fullest one.")] = None,
+    frame: Annotated[
+        str | None, Option(metavar="NAME", help="Seek constraints from the pelvis, chest or shoulder alone.")
+    ] = None,
+    correction: Annotated[
+        int, Option(min=0, max=100, metavar="PERCENT", help="How far the constraints are enforced.")
+    ] = 50,
+    instruction: Annotated[str, Option(metavar="TEXT", help="What the patient reads before it starts.")] = "",
+    seconds: Annotated[float | None, Option(metavar="N", help="Of a live capture; otherwise 20.")] = None,
+    picture: Annotated[
+        Path | None, Option("--picture", "--screenshot", metavar="F.png", help="Where the picture goes.")
+    ] = None,
+    mapping: options.NameMap = None,
+    assignments: options.Assignments = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Make an exercise from a demonstration: which arm moves, its phases, and what must stay put."""
+    from dataclasses import replace as changed
+
+    from immersive.body.demonstration.constraints import ANCESTORS, USUAL_ANCESTORS
+    from immersive.body.demonstration.learning import learn
+    from immersive.body.demonstration.movement_file import LONGEST_INSTRUCTION, save_movement
+    from immersive.body.demonstration.phases import analyse
+    from immersive.cli.station import one_of
+    from immersive.exercises.follow.library import key, path_for, require_exercise, title_from
+    from immersive.files.folders import default_picture
+
+    name, instruction = name and name.strip(), " ".join(instruction.split())
+    if len(instruction) > LONGEST_INSTRUCTION or not instruction.isprintable():
+        raise UserError(f"--instruction takes up to {LONGEST_INSTRUCTION} printable letters; shorten it.")
+    wanted = one_of(ANCESTORS, frame, "--frame") if frame else None
+    frames = [each for each in ANCESTORS if each == wanted] or USUAL_ANCESTORS
+    if picture:
+        check_writable(picture, (".png",))
+    target = None if name is None else path_for(name, replace)
+    recording = _recording(file, mapping, seconds, assignments, as_json)
+    demonstration = analyse(recording)
+    if target or picture or repetition is not None:
+        require_exercise(demonstration, file)
+
+    facts: dict[str, Any] = {"constraints": []}
+    if demonstration.sides:
+        count = len(demonstration.repetitions)
+        if repetition is not None and not 1 <= repetition <= count:
+            raise UserError(f"--repetition cannot be {repetition}, since {file} holds {count}.")
+        index = repetition - 1 if repetition else demonstration.fullest
+        movement = learn(demonstration, name or title_from(recording.name), index, frames, correction / 100)
+        movement = changed(movement, instruction=instruction)
+        facts = {"repetition": index + 1, **_facts(movement)}
+        if target:
+            save_movement(movement, target)
+            facts |= {"name": key(movement.name), "file": str(target.resolve())}
+        if picture or not as_json:
+            from immersive.render.movement_chart import save_chart
+
+            picture = picture or default_picture(f"exercise-{key(movement.name)}")
+            save_chart(demonstration, index, movement, picture)
+            facts["picture"] = str(picture.resolve())
+    _report(demonstration, facts, recording, as_json)
+
+
+def exercises(as_json: options.AsJson = False) -> None:
+    """List the arm exercises that 'play follow' knows by name."""
+    from immersive.body.demonstration.built_in import BUILT_IN
+    from immersive.exercises.follow.library import find_movement, saved_paths
+
+    listed, notes = [], []
+    for name in dict.fromkeys([*BUILT_IN, *saved_paths()]):
+        try:
+            movement = find_movement(name)[0]
+        except UserError as error:
+            notes.append(str(error))
+            continue
+        listed.append(
+            {"name": name, "title": movement.name, "built_in": name in BUILT_IN, **_facts(movement)}
+        )
+    if as_json:
+        print_json({"exercises": listed, "notes": notes})
+        return
+    print_rows("Arm exercises", [(each["name"], f"{each['title']}: {_angle_words(each)}") for each in listed])
+    print_notes(notes)
+
+
+def _recording(
+    source: str, mapping: Path | None, seconds: float | None, assignments: list[str] | None, quiet: bool
+) -> "Recording":
+    from contextlib import ExitStack
+
+    from immersive.body.demonstration.phases import LONGEST, RATE
+    from immersive.body.motion_files import read_recording
+    from immersive.cli.signals import on_stop_signals
+    from immersive.cli.station import load_station
+    from immersive.cli.tracking import Tracking, is_live
+    from immersive.session.capture import Capture
+
+    if not is_live(source.strip().lower()):
+        return read_recording(Path(source).expanduser(), mapping)
+    if seconds is not None and not 0 < seconds <= LONGEST:
+        raise UserError(f"--seconds cannot be {seconds:g}; give more than 0, up to {LONGEST}.")
+    station, seconds = load_station(assignments, tracker=source), seconds or _CAPTURE_SECONDS
+    with ExitStack() as stack:
+        capture = Capture(Tracking(station.tracker, station.values).open_live(stack), RATE)
+        stack.enter_context(on_stop_signals(capture.stop))
+        if not quiet:
+            print(f"Show the exercise now. It records for {seconds:g} s, or until Ctrl+C.", flush=True)
+        capture.run(seconds, real_time=True)
+    return capture.recording("Live capture")
+
+
+def _facts(movement: "Movement") -> dict[str, Any]:
+    import math
+    from dataclasses import asdict
+
+    from immersive.body.demonstration.arm_poses import angles
+
+    start, apex = map(math.degrees, angles(movement.rise[[0, -1]], movement.sides[0], movement.main_angle))
+    constraints = [
+        {"kind": each.kind, **asdict(each), "words": each.description} for each in movement.constraints
+    ]
+    found = {"angle": movement.main_angle, "start_deg": start, "apex_deg": apex, "hold_s": movement.hold}
+    return found | {"constraints": constraints}
+
+
+def _angle_words(facts: dict[str, Any]) -> str:
+    return f"{facts['angle']} from {facts['start_deg']:.0f}° to {facts['apex_deg']:.0f}°"
+
+
+def _report(
+    demonstration: "Demonstration", facts: dict[str, Any], recording: "Recording", as_json: bool
+) -> None:
+    from immersive.body.demonstration.phases import RATE
+
+    repetitions = [
+        {f"{name}_s": round(frame / RATE, 3) for name, frame in each._asdict().items()}
+        for each in demonstration.repetitions
+    ]
+    if as_json:
+        found = {"side": demonstration.side, "reason": demonstration.reason, "repetitions": repetitions}
+        print_json(found | facts | {"notes": list(recording.notes)})
+        return
+    rows = [("Arm", f"{demonstration.side.capitalize()}. {demonstration.reason}")]
+    for number, each in enumerate(repetitions, 1):
+        text = "out at {start_s:.1f} s, at the top {apex1_s:.1f} to {apex2_s:.1f} s, back at {end_s:.1f} s"
+        rows.append(
+            (f"Repetition {number}", text.format(**each) + " (used)" * (number == facts["repetition"]))
+        )
+    rows += [("Movement", _angle_words(facts))] if repetitions else []
+    print_rows(recording.name, rows + [("Constraint", each["words"]) for each in facts["constraints"]])
+    print_notes(recording.notes)
+    if "picture" in facts:
+        print(f"The picture is in {facts['picture']}")
+    if "name" in facts:
+        print(f"It is saved. Start it with: immersive play follow {facts['name']}")
+    elif repetitions:
+        print("To save it, add --name NAME" + ", and to use another, --repetition N" * (len(repetitions) > 1))

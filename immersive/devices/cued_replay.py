@@ -1,0 +1,55 @@
+"""A recording as a patient who follows the virtual therapist."""
+
+from itertools import cycle
+
+import numpy as np
+
+from immersive.arrays import Floats, smoothstep
+from immersive.body.demonstration.phases import RATE, analyse
+from immersive.body.landmarks import landmark
+from immersive.body.recording import Recording
+from immersive.devices.replay import ReplayTracker
+from immersive.errors import UserError
+from immersive.exercises.follow.game import FollowGame
+
+_REACTION, _BLENDING, _LONGEST_PART = 0.25, 0.5, 10.0  # s
+
+
+class CuedReplay(ReplayTracker):
+    """The recorded person cannot see, so each time the therapist sets off they do their next repetition."""
+
+    def __init__(self, recording: Recording, game: FollowGame) -> None:
+        super().__init__(recording, on_belt=True)
+        for side in game.movement.sides:
+            if landmark(side, "wrist") not in recording.known:
+                raise UserError(f"{recording.name} has no {side} wrist, so it cannot follow this exercise.")
+        self.demonstration = analyse(recording)
+        parts = [(each.start / RATE, each.end / RATE) for each in self.demonstration.repetitions]
+        self._parts = cycle(parts or [(0.0, min(self.duration, _LONGEST_PART))])
+        self._lesson, self._attempts = game.lesson, 0
+        self._part = next(self._parts)
+        self._played: float | None = None
+        self._jump: Floats | float = 0.0
+        self._since_jump = 0.0
+        # It may wait on any frame for a long time, so a gap is bridged.
+        frames = np.arange(len(self._frames))
+        for column in self._frames.reshape(len(frames), -1).T:
+            if (known := ~np.isnan(column)).any():
+                column[:] = np.interp(frames, frames[known], column[known])
+
+    def read_points(self, now: float) -> Floats:
+        passed, self._last_read = (0.0 if self._resting else now - self._last_read), now
+        self._since_jump += passed
+        if self._played is not None:
+            self._played += passed
+            if self._played > self._part[1] - self._part[0] or self._lesson.attempts != self._attempts:
+                before = self._place()
+                self._part, self._played = next(self._parts), None
+                self._jump, self._since_jump = before - self._frame_at(self._part[0]), 0.0
+        if self._lesson.attempts != self._attempts:
+            self._attempts, self._played = self._lesson.attempts, -_REACTION
+        return self._place()
+
+    def _place(self) -> Floats:
+        frame = self._frame_at(min(self._part[0] + max(self._played or 0.0, 0.0), self._part[1]))
+        return np.asarray(frame + self._jump * (1 - smoothstep(0, _BLENDING, self._since_jump)))

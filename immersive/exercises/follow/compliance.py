@@ -1,0 +1,154 @@
+"""How well one repetition was followed.
+
+Distances are between poses, and so in the patient's own frame and proportions. Each of the paper's measures
+would punish all three faults, since a slow hand is also far from the apex, and a low one far from the path.
+Here range, pace and holding are each measured apart from the other two.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from immersive.arrays import Floats, lengths, running_length, smoothstep
+from immersive.body.demonstration.arm_poses import TRUNK, angles, wrists
+from immersive.body.demonstration.constraints import Constraint
+from immersive.body.demonstration.playback import Performance
+
+LOOK_EVERY = 0.04  # s
+LEAD = 0.2  # s by which a patient who knows the movement may be early
+_CLOSE, _FAR = 0.04, 0.45  # m, for a compliance of 1 and of 0, in a movement of a metre or more
+_STEADYING = 5  # looks, in a median that takes out a tracker's glitches
+_AT_THE_TOP, _LEAST_WAY = 0.03, 0.1  # m
+_SHORTEST_HOLD, _SETTLED = 0.5, 0.9  # s
+_FORM_WEIGHT = 0.3
+
+
+def compliance(distances: Floats | float, way: float) -> Floats:
+    """From 0 to 1. A small movement is judged more finely, or doing nothing would score."""
+    return np.asarray(1 - smoothstep(_CLOSE, _FAR * min(max(way, 0.5), 1.0), distances))
+
+
+@dataclass
+class Attempt:
+    """What was seen, every `LOOK_EVERY` from when the therapist set off."""
+
+    performance: Performance
+    delay: float
+    """Seconds of reaction that are forgiven."""
+    shown: list[Floats] = field(default_factory=list)
+    done: list[Floats] = field(default_factory=list)
+    broken: list[list[Constraint]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        sides, way_out = self.performance.movement.sides, self.performance.way_out
+        self.ways = {side: float(running_length(wrists(way_out, side))[-1]) for side in sides}
+
+    def astray(self, side: str) -> float:
+        """Metres from where the therapist's wrist is, has just been, or is about to be."""
+        soon = self.performance.pose(len(self.shown) * LOOK_EVERY + LEAD / 2)
+        recent = np.array([*self.shown[-round(self.delay / LOOK_EVERY) - 1 :], soon])
+        return float(lengths(wrists(recent, side) - wrists(self.done[-1], side)).min())
+
+
+@dataclass(frozen=True)
+class Findings:
+    measures: dict[str, float]
+    within_reach: dict[str, float]
+    """The amplitude, hold and speed that would have been managed, as shares of those that were asked."""
+    reminder: str
+    """Of the constraint that was broken for longest."""
+
+
+def judge(attempt: Attempt, most_sag: float) -> Findings:
+    """With both arms, each measure is the worse arm's."""
+    performance, movement = attempt.performance, attempt.performance.movement
+    done = median_filter(np.array(attempt.done), (_STEADYING, 1, 1), mode="nearest")
+    shown, times = np.array(attempt.shown), LOOK_EVERY * np.arange(len(done))
+    measures: dict[str, float] = {}
+    within_reach: dict[str, float] = {}
+    for side in movement.sides:
+        arm = _Arm(attempt, side, times, shown, done)
+        found, managed = arm.measures(most_sag), arm.within_reach
+        for name, value in found.items():
+            worst = max if name in ("shortfall_m", "lag_s", "sag_m") else min
+            measures[name] = worst(value, measures.get(name, value))
+        within_reach |= {name: min(share, within_reach.get(name, share)) for name, share in managed.items()}
+        degrees = np.degrees(np.unwrap(angles(done, side, movement.main_angle)))
+        start, apex = np.degrees(angles(performance.way_out[[0, -1]], side, movement.main_angle))
+        measures[f"{side}_peak_deg"] = float(degrees.max() if apex > start else degrees.min())
+        measures[f"{side}_range_deg"] = float(np.ptp(degrees))
+        measures.setdefault("asked_peak_deg", float(apex))
+
+    moving = [
+        each for each, time in zip(attempt.broken, times, strict=True) if time < performance.wait_starts
+    ]
+    reminders = [constraint.reminder for each in moving for constraint in each]
+    broken = sum(map(bool, moving)) / len(moving)
+    measures["form_pct"] = 100 * (1 - broken)
+    measures["score_pct"] = measures["compliance_pct"] * (1 - _FORM_WEIGHT * broken)
+    # With no hold to complete, the way out is what there is to complete.
+    completed = measures.get("held_pct", measures["reached_pct"])
+    measures["coping_pct"] = (measures["compliance_pct"] + completed) / 2
+    measures["lean_deg"] = math.degrees(lengths(done[:, TRUNK, :2] - done[0, TRUNK, :2]).max())
+    return Findings(measures, within_reach, max(reminders, key=reminders.count, default=""))
+
+
+class _Arm:
+    def __init__(self, attempt: Attempt, side: str, times: Floats, shown: Floats, done: Floats) -> None:
+        self._performance, self._delay, self._times = attempt.performance, attempt.delay, times
+        self._shown, self._done, self._way = wrists(shown, side), wrists(done, side), attempt.ways[side]
+        self._path = wrists(self._performance.way_out, side)
+        self._along = running_length(self._path)
+        self._led, self._got = self._progress(self._shown), self._progress(self._done)
+        self._top = float(self._got.max())
+        self._arrival = int(np.argmax(self._got >= self._top - _AT_THE_TOP))
+        self.within_reach: dict[str, float] = {}
+
+    def measures(self, most_sag: float) -> dict[str, float]:
+        found = {"compliance_pct": 100 * self._compliance(), "reached_pct": 100 * self._top / self._way}
+        if self._top - self._got[0] > min(_LEAST_WAY, 0.3 * self._way):
+            found |= self._lag() | self._hold(most_sag)
+        if not (found.get("lag_s", 0) > self._delay and self._turned_back_with_therapist()):
+            found["shortfall_m"] = self._way - self._top
+            self.within_reach["amplitude"] = self._top / self._way
+        return found
+
+    def _progress(self, places: Floats) -> Floats:
+        """Metres along the way out, to its nearest point."""
+        return np.asarray(self._along[lengths(places[:, None] - self._path).argmin(axis=1)])
+
+    def _compliance(self) -> float:
+        """Each of the therapist's places against the nearest that the patient was in at about that time."""
+        last = len(self._times) - 1
+        shifts = np.arange(-round(LEAD / LOOK_EVERY), round(self._delay / LOOK_EVERY) + 1)
+        about = np.clip(np.arange(last + 1)[:, None] + shifts, 0, last)
+        distances = lengths(self._done[about] - self._shown[:, None]).min(axis=1)
+        # By how far out it is, since a hand that never moves is near the start for nothing.
+        weights = (self._times < self._performance.wait_starts) * (self._led + 1e-6)
+        return float(np.average(compliance(distances, self._way), weights=weights))
+
+    def _lag(self) -> dict[str, float]:
+        """How much later than the therapist's the hand got to half and four fifths of its own way."""
+        marks = self._got[0] + np.array([0.5, 0.8]) * (self._top - self._got[0])
+        led, got = (self._times[(each[:, None] >= marks).argmax(axis=0)] for each in (self._led, self._got))
+        self.within_reach["speed"] = float(led[-1] / max(got[-1] - 0.8 * self._delay, LOOK_EVERY))
+        return {"lag_s": max(float((got - led).max()), 0.0)}
+
+    def _hold(self, most_sag: float) -> dict[str, float]:
+        """How far the hand sank from its own best, for as long as the therapist held."""
+        performance, times = self._performance, self._times
+        if performance.dose.hold < _SHORTEST_HOLD:
+            return {}
+        sags = (np.maximum.accumulate(self._got) - self._got)[times <= performance.return_starts - LEAD]
+        sank = sags > most_sag
+        held = times[sank.argmax()] - performance.hold_starts if sank.any() else performance.dose.hold
+        held = self.within_reach["hold"] = max(float(held), 0.0) / performance.dose.hold
+        return {"sag_m": float(sags.max()), "held_pct": 100 * held}
+
+    def _turned_back_with_therapist(self) -> bool:
+        """It was still on its way out, so how far it can go is not known."""
+        performance, stayed = self._performance, np.sum(self._got >= self._top - _AT_THE_TOP) * LOOK_EVERY
+        arrived = self._times[self._arrival]
+        return bool(performance.return_starts <= arrived <= performance.wait_starts and stayed < _SETTLED)

@@ -1,0 +1,328 @@
+"""The lesson: getting ready, repetitions with their feedback, and rests."""
+
+import math
+import statistics
+from collections import Counter
+from dataclasses import replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter
+from immersive.adaptation.regulation import Regulation
+from immersive.adaptation.steering import Rules
+from immersive.arrays import Floats, lengths, smoothstep
+from immersive.body.demonstration.arm_poses import HANGING, TRUNK, offset, pose_of, wrists
+from immersive.body.demonstration.constraints import Constraint
+from immersive.body.demonstration.movement import Movement
+from immersive.body.demonstration.phases import side_name
+from immersive.body.demonstration.playback import Dose, Performance, breathing
+from immersive.body.egocentric.distortion import Amplifier
+from immersive.body.landmarks import SIDES
+from immersive.body.settings import BodySettings
+from immersive.exercises.arms.game import Activity, ArmGame, Person
+from immersive.exercises.exercise import Cue, Reading, Segment
+from immersive.exercises.follow.compliance import LOOK_EVERY, Attempt, compliance, judge
+from immersive.exercises.follow.library import find_movement
+from immersive.exercises.follow.scene import Lesson, Step
+from immersive.exercises.follow.settings import FollowSettings
+from immersive.exercises.follow.verdicts import sentence
+from immersive.exercises.tuning import steering_rules, tuned
+from immersive.settings import Settings, SettingValues
+
+_MOVING_OVER, _READING, _LONGEST_WAIT, _LONGEST_RETURN = 1.5, 3.0, 8.0, 5.0  # s
+_NEAR_START, _BACK = 0.2, 0.06  # m
+_LONGEST_UNSEEN, _REMINDED_AFTER = 0.6, 0.3  # s
+_BREATH, _STILL_TRYING = 4.0, 2.5  # s
+_ANSWERS_TO = {
+    "amplitude_pct": "shortfall_m",
+    "hold_pct": "sag_m",
+    "speed_pct": "lag_s",
+    "wait_pct": "coping_pct",
+}
+
+
+class FollowGame(ArmGame):
+    name = "follow"
+    setting_groups: ClassVar[tuple[type[Settings], ...]] = (BodySettings, FollowSettings)
+    difficulty = Difficulty(
+        (
+            Parameter("amplitude_pct", "The share of the prescribed amplitude", 75, 100, 5, (10, 100)),
+            Parameter("hold_pct", "The share of the prescribed hold", 25, 100, 15, (0, 200)),
+            Parameter("speed_pct", "The share of the prescribed speed", 50, 100, 10, (20, 150)),
+            Parameter("wait_pct", "The share of the prescribed wait", 200, 100, 20, (25, 400)),
+        ),
+        (
+            Criterion("shortfall_m", "the hand's gap to the top", "accuracy", True, 0.08),
+            Criterion("sag_m", "the sinking in the hold", "accuracy", True, 0.08),
+            Criterion("lag_s", "the delay behind the therapist", "efficiency", True, 0.7),
+            Criterion("coping_pct", "following and holding together", "accuracy", False, 40),
+        ),
+        1.0,
+    )
+    steering: Regulation
+
+    def __init__(
+        self, movement: Movement, steering: Regulation, settings: FollowSettings, person: Person
+    ) -> None:
+        super().__init__(steering, Amplifier(), person)
+        if settings.follow_arm != "shown":
+            movement = movement.with_arms(settings.follow_arm)
+        if settings.follow_correction is not None:
+            movement = replace(movement, correction=settings.follow_correction / 100)
+        self.movement, self.settings, self.title, self.lesson = movement, settings, movement.name, Lesson()
+        self._played: list[Segment] = []
+        self._breaking: Counter[Constraint] = Counter()
+        self._ready = self._over = False
+        self._rests, self._last_finish = 0, 0.0
+        self._sides = " and ".join(sorted(movement.sides)) + (" hands" if movement.sides[1:] else " hand")
+
+    @classmethod
+    def steered(cls, difficulty: Difficulty, rules: Rules) -> Regulation:
+        return Regulation(difficulty, rules, _ANSWERS_TO)
+
+    @classmethod
+    def create(
+        cls, file: str | None, values: SettingValues, seed: int, on_belt: bool = False
+    ) -> "FollowGame":
+        cls.refuse_others(cls.name, None, on_belt)
+        difficulty = tuned(cls.name, cls.difficulty, values)
+        steering = cls.steered(difficulty, steering_rules(values, seed, cls.name, difficulty, apart=True))
+        settings, (movement, notes) = values.read(FollowSettings), find_movement(file)
+        game = cls(movement, steering, settings, Person.of(values))
+        game.notes = notes
+        return game
+
+    @property
+    def dose(self) -> Dose:
+        """The prescription, as it has been adapted."""
+        settings, share = self.settings, {each: self.steering.value(each) / 100 for each in Dose._fields}
+        return Dose(
+            settings.follow_amplitude / 100 * share["amplitude"],
+            (self.movement.hold if settings.follow_hold is None else settings.follow_hold) * share["hold"],
+            settings.follow_wait * share["wait"],
+            settings.follow_speed / 100 * share["speed"],
+        )
+
+    @property
+    def between_segments(self) -> bool:
+        return self.scene.resting
+
+    @property
+    def rounds(self) -> float:
+        return float(self._over)
+
+    @property
+    def finished(self) -> bool:
+        return self._over
+
+    def next_activity(self) -> Activity[None]:
+        sets, within = divmod(len(self._played), self.settings.repetitions)
+        if sets > self._rests and not within:
+            return self._end_set(sets)
+        return self._repeat() if self._ready else self._get_ready()
+
+    def segments(self) -> list[Segment]:
+        return list(self._played)
+
+    def readings(self) -> list[Reading]:
+        each, last = self.settings.repetitions, self._played[-1].measures if self._played else None
+        rows = [
+            Reading("Done", f"{len(self._played) - self._rests * each} of {each}"),
+            Reading("Score", f"{last['score_pct']:.0f}" if last else "–"),
+            Reading("Range", f"{self._range(last):.0f}°" if last else "–"),
+        ]
+        sets = self.settings.follow_sets
+        return [Reading("Set", f"{self._rests + 1} of {sets}")] * (sets > 1) + rows
+
+    def summary(self) -> list[Reading]:
+        rows = [Reading("Repetitions", str(len(self._played)))]
+        if self._played:
+            score = statistics.fmean(each.measures["score_pct"] for each in self._played)
+            rows.append(Reading("Mean score", f"{score:.0f} of 100"))
+        for side, found in self._best_ranges().items():
+            label = f"{side.capitalize()} {self.movement.main_angle.removeprefix('shoulder ')}"
+            rows.append(Reading(label, f"{found['peak_deg']:.0f}°, a range of {found['range_deg']:.0f}°"))
+        dose = self.dose
+        return [
+            *rows,
+            Reading("Amplitude, speed", f"{100 * dose.amplitude:.0f}%, {100 * dose.speed:.0f}%"),
+            Reading("Hold, wait", f"{dose.hold:.1f} s, {dose.wait:.1f} s"),
+        ]
+
+    def details(self) -> dict[str, Any]:
+        elbows = bool(self._played) and all(self.sees(side, "elbow") for side in self.movement.sides)
+        angle = {"angle": self.movement.main_angle, "estimated": not elbows}
+        return {"side": side_name(self.movement.sides), "range_of_motion": angle | self._best_ranges()}
+
+    def _range(self, measures: Any) -> float:
+        return float(min(measures[f"{side}_range_deg"] for side in self.movement.sides))
+
+    def _best_ranges(self) -> dict[str, dict[str, float]]:
+        best = {}
+        for side in self.movement.sides if self._played else ():
+            measures = max((each.measures for each in self._played), key=lambda m: m[f"{side}_range_deg"])
+            best[side] = {name: measures[f"{side}_{name}"] for name in ("peak_deg", "range_deg")}
+        return best
+
+    def _get_ready(self) -> Activity[None]:
+        """Also after a pause, from wherever the therapist was."""
+        performance, sides = Performance(self.movement, self.dose), self.movement.sides
+        arms = "Both arms" if sides[1:] else f"Your {sides[0]} arm"
+        self.say(
+            self.title, f"{arms}. {self.movement.instruction or 'Get into my position, and move with me.'}"
+        )
+        self.lesson.guide = performance.way_out
+        yield from self._move_to(performance.start)
+        for passed in self.for_up_to(_LONGEST_WAIT):
+            pose = pose_of(self.body)
+            far = [s for s in sides if math.dist(wrists(pose, s), wrists(performance.start, s)) > _NEAR_START]
+            self.lesson.corrections = dict.fromkeys(far, performance.start)
+            if passed > _READING - _MOVING_OVER and not far:
+                break
+            yield
+        self._ready = self._sees_hands()
+        while not self._sees_hands():
+            self.say(f"I cannot see your {self._sides}", "Nothing is counted.")
+            yield
+
+    def _move_to(self, pose: Floats) -> Activity[None]:
+        lesson, before = self.lesson, self.lesson.pose
+        lesson.phase, lesson.path, lesson.corrections, lesson.broken = "wait", [], {}, []
+        for passed in self.for_up_to(_MOVING_OVER):
+            lesson.pose = offset(before, before, pose, smoothstep(0, _MOVING_OVER, passed))
+            yield
+        lesson.pose = pose
+
+    def _repeat(self) -> Activity[None]:
+        lesson, level, began = self.lesson, self.steering.level("amplitude"), self.seconds
+        performance, shares = Performance(self.movement, self.dose), self._shares()
+        attempt, unseen = Attempt(performance, self._aim("speed")), 0.0
+        lesson.attempts, lesson.guide, lesson.path = lesson.attempts + 1, performance.way_out, []
+        self._ready, self._breaking = False, Counter()
+        self.cues.append(Cue("appear"))
+        for passed in self.for_up_to(performance.wait_starts + _LONGEST_RETURN):
+            self._lead(performance, passed)
+            unseen = 0.0 if self._sees_hands() else unseen + self.step_seconds
+            if unseen > _LONGEST_UNSEEN:
+                return
+            if passed >= len(attempt.done) * LOOK_EVERY - 1e-9:
+                self._look(attempt)
+                if passed >= performance.wait_starts + min(attempt.delay, 1.0) and self._is_back(attempt):
+                    break
+            yield
+        self._finish(attempt, level, shares, began)
+        # A patient who came back late still gets their whole rest.
+        late = max(self.seconds - began - performance.wait_starts - attempt.delay, 0)
+        self.scene.resting = True
+        while (passed := self.seconds - began) < performance.ends + late:
+            lesson.pose = performance.pose(passed)
+            yield
+        self._ready, self.scene.resting = True, False
+
+    def _lead(self, performance: Performance, passed: float) -> None:
+        lesson, phase, hold = self.lesson, performance.phase(passed), performance.dose.hold
+        left = performance.return_starts - passed
+        if phase == "return" and lesson.phase == "hold" and hold >= 1:
+            self.cues += [Cue("pick", side) for side in self.movement.sides]
+        lesson.pose, lesson.phase = performance.pose(passed), phase
+        lesson.hold_left = left / hold if phase == "hold" and hold >= 1 else 0.0
+        title = "Move with me" if phase == "rise" or (left > 0 and hold < 1) else "And back"
+        reminder = lesson.broken[0].reminder if lesson.broken else ""
+        self.say(f"Hold  {math.ceil(left)}" if lesson.hold_left else title, reminder)
+
+    def _look(self, attempt: Attempt) -> None:
+        lesson, pose, tolerance = self.lesson, pose_of(self.body), self.settings.follow_tolerance
+        pose[TRUNK] -= pose_of(self.upright)[TRUNK]
+        attempt.shown.append(lesson.pose)
+        attempt.done.append(pose)
+        astray = {side: attempt.astray(side) for side in self.movement.sides}
+        lesson.path.append(Step(pose, {s: float(compliance(astray[s], attempt.ways[s])) for s in astray}))
+        lesson.corrections = {side: lesson.pose for side in astray if astray[side] > tolerance}
+        for each in self.movement.constraints:
+            # A headset only guesses at the elbow.
+            seen = self.sees(each.side, "elbow") or (each.joint == "wrist" and each.frame != "shoulder")
+            broken = seen and each.errors(pose) > tolerance + each.errors(lesson.pose)
+            self._breaking[each] = self._breaking[each] + 1 if broken else 0
+        lesson.broken = [
+            each for each, looks in self._breaking.items() if looks * LOOK_EVERY > _REMINDED_AFTER
+        ]
+        attempt.broken.append(lesson.broken)
+
+    def _is_back(self, attempt: Attempt) -> bool:
+        """Where they started or, since few come back exactly, at rest most of the way there."""
+        done, start, apex = np.array(attempt.done), attempt.performance.start, attempt.performance.apex
+        late = len(done) * LOOK_EVERY - attempt.performance.wait_starts
+        for side in self.movement.sides:
+            path = wrists(done, side)
+            away = np.minimum(lengths(path - path[0]), lengths(path - wrists(start, side)))
+            # One who has not got far may still be trying.
+            if away.max() < 0.4 * lengths(wrists(apex, side) - wrists(start, side)) and late < _STILL_TRYING:
+                return False
+            if away[-1] > _BACK and not (away[-1] < 0.3 * away.max() and self.is_still(side, 1.0)):
+                return False
+        return True
+
+    def _finish(self, attempt: Attempt, level: int, shares: dict[str, float], began: float) -> None:
+        findings, dose, steering = judge(attempt, self._aim("hold")), attempt.performance.dose, self.steering
+        measures, lesson = findings.measures, self.lesson
+        verdicts = [steering.judge(track, steering.level(track), measures) for track in steering.tracks]
+        missed = {each.criterion.measure for verdict in verdicts for each in verdict.findings if not each.met}
+        within_reach = {track: share * shares[track] for track, share in findings.within_reach.items()}
+        if "amplitude" in within_reach:
+            within_reach["amplitude"] += (
+                shares["amplitude"] * self._aim("amplitude") / min(attempt.ways.values())
+            )
+        wrong_arm = self._wrong_arm(attempt)
+        # What the therapist has changed meanwhile was not tried, and nor was anything by the wrong arm.
+        untried = {
+            _ANSWERS_TO[f"{t}_pct"] for t, now in self._shares().items() if wrong_arm or now != shares[t]
+        }
+        tried = {name: value for name, value in measures.items() if name not in untried}
+        steering.regulate(tried, within_reach, self.seconds - self._last_finish)
+        parameters = {
+            "amplitude_pct": round(100 * dose.amplitude, 6),
+            "hold_s": round(dose.hold, 6),
+            "speed_pct": round(100 * dose.speed, 6),
+            "wait_s": round(dose.wait, 6),
+        }
+        when = {"start_s": round(began, 6), "end_s": round(self.seconds, 6)}
+        side, score = side_name(self.movement.sides), measures["score_pct"]
+        self._played.append(Segment(side, level, parameters, measures | when, round(score / 100, 4)))
+        self._last_finish, lesson.corrections, lesson.broken = self.seconds, {}, []
+        self.cues.append(Cue("deliver"))
+        self.say(f"Score {score:.0f}", sentence(findings, missed, wrong_arm))
+
+    def _wrong_arm(self, attempt: Attempt) -> str:
+        """The one that should have moved, if the other did instead."""
+        side, done = self.movement.sides[0], np.array(attempt.done)
+        travel = {each: math.hypot(*np.ptp(wrists(done, each), axis=0)) for each in SIDES}
+        swapped = max(travel.values()) > max(3 * travel[side], 0.4 * attempt.ways[side])
+        return side if swapped and not self.movement.sides[1:] else ""
+
+    def _end_set(self, sets: int) -> Activity[None]:
+        last, self._ready = sets >= self.settings.follow_sets, False
+        self.cues.append(Cue("done"))
+        self.say("Well done" if last else "Have a rest", "Let your arms go loose.")
+        self.lesson.guide = None
+        yield from self._move_to(HANGING)
+        rest = 0 if last else self.settings.follow_rest
+        for passed in self.for_up_to(rest):
+            self.say("Have a rest", f"The next set starts in {math.ceil(rest - passed)} s.")
+            breaths = rest / math.ceil(rest / _BREATH)
+            self.lesson.pose = breathing(HANGING, passed % breaths, breaths)
+            yield
+        self._rests, self._over = sets - last, last
+
+    def _shares(self) -> dict[str, float]:
+        return {track: self.steering.value(track) for track in self.steering.tracks}
+
+    def _aim(self, track: str) -> float:
+        """The reference in force, or the usual one if the therapist has switched that criterion off."""
+        measure = _ANSWERS_TO[f"{track}_pct"]
+        findings = self.steering.judge(track, self.steering.level(track), {measure: 0}).findings
+        usual = next(each.reference for each in self.difficulty.criteria if each.measure == measure)
+        return findings[0].reference if findings else usual
+
+    def _sees_hands(self) -> bool:
+        return all(self.body.arms[side].seen for side in self.movement.sides)

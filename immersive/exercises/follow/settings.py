@@ -1,0 +1,35 @@
+"""The prescription, and how it is shown."""
+
+from typing import Literal
+
+from immersive.settings import Settings, choice, number
+
+
+class FollowSettings(Settings):
+    follow_arm: Literal["shown", "left", "right", "both"] = choice(
+        "shown", ("shown", "left", "right", "both"), "The patient's arm; another than was shown is mirrored"
+    )
+    repetitions: int = number(8, 1, 100, "", "In each set")
+    follow_sets: int = number(1, 1, 20, "", "Sets of repetitions")
+    follow_rest: float = number(30.0, 0, 600, "s", "The rest between sets")
+    follow_amplitude: float = number(100.0, 10, 100, "%", "How much of the demonstrated path is asked for")
+    follow_hold: float | None = number(None, 0, 60, "s", "The hold at the top; if not set, as demonstrated")
+    follow_wait: float = number(3.0, 0, 60, "s", "The rest between repetitions")
+    follow_speed: float = number(100.0, 10, 200, "%", "Of the demonstrated speed")
+    follow_correction: float | None = number(
+        None, 0, 100, "%", "How far the therapist's movement is put right by its constraints; else as saved"
+    )
+    follow_tolerance: float = number(
+        0.1, 0.02, 0.5, "m", "How far a joint may stray before it is pointed out"
+    )
+    therapist_place: Literal["beside", "over"] = choice(
+        "beside",
+        ("beside", "over"),
+        "Whether the therapist is beside the patient's avatar, or a ghost over it",
+    )
+    therapist_facing: Literal["mirror", "away"] = choice(
+        "mirror", ("mirror", "away"), "Whether the figures face the patient like a mirror, or the same way"
+    )
+    therapist_stance: Literal["auto", "seated", "standing"] = choice(
+        "auto", ("auto", "seated", "standing"), "Of the virtual therapist; auto is as the patient"
+    )

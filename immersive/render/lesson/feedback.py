@@ -1,0 +1,104 @@
+"""What is drawn on the patient's image: the way to go, the way they went, arrows, reminders and the hold."""
+
+import numpy as np
+from panda3d.core import LPoint3f, LVector3f, NodePath
+
+from immersive.arrays import Floats, interpolate_rows, running_length
+from immersive.body.demonstration.figure import wrists_on
+from immersive.exercises.follow.game import FollowGame
+from immersive.render.arms.props import add_prop
+from immersive.render.lesson.beads import MOST_BEADS, Beads
+from immersive.render.places.solids import Solids, paint
+
+GOOD, FAIR, POOR = (0.3, 1.0, 0.62, 0.0), (1.0, 0.82, 0.2, 0.0), (1.0, 0.3, 0.25, 0.5)
+"""A poor one is hollow too, for those who cannot tell red from green."""
+_GUIDE, _GOAL, _REMINDER = (1.0, 1.0, 1.0, 0.0), (1.0, 1.0, 1.0, 0.86), (1.0, 0.55, 0.1, 0.72)
+_TIMER = (0.45, 0.9, 1.0, 0.7)
+_GOOD_FROM, _FAIR_FROM = 0.85, 0.45
+_SPACING, _LONGEST_ARROW, _CLEAR = 0.06, 0.42, 0.05  # m
+_ORDER = 16  # over a caption, so that no text hides a raised hand's goal
+
+
+class Feedback:
+    def __init__(self, parent: NodePath, game: FollowGame) -> None:
+        """`parent` has the coordinates of the patient's seat."""
+        self._game, root = game, parent.attach_new_node("feedback")
+        root.set_depth_test(False)
+        self._guide, self._path, self._timer, self._reminders = (Beads(root, _ORDER) for _ in range(4))
+        self._arrows = {side: _add_arrow(root) for side in game.movement.sides}
+
+    def update(self, flipped: bool) -> None:
+        """`flipped` is for a mirror image."""
+        game, lesson, sides = self._game, self._game.lesson, self._game.movement.sides
+        self._flip = np.array([1, -1 if flipped else 1, 1])
+        guides = [self._wrists(lesson.guide, side) for side in sides] if lesson.guide is not None else []
+        dots = [place for guide in guides for place in _spaced(guide, len(sides) * 2)[:-1]]
+        goals = [guide[-1] for guide in guides]
+        self._guide.show(
+            dots + goals,
+            [0.011] * len(dots) + [0.085] * len(goals),
+            np.reshape([_GUIDE] * len(dots) + [_GOAL] * len(goals), (-1, 4)),
+        )
+        self._timer.show(goals if lesson.hold_left else [], 0.15, _TIMER)
+        self._timer.node.set_shader_input("sweep", lesson.hold_left)
+        self._show_path()
+        joints = [
+            getattr(game.body.arms[each.side], "elbow" if each.frame == "shoulder" else each.joint)
+            for each in lesson.broken
+        ]
+        self._reminders.show(np.reshape(joints, (-1, 3)) * self._flip, 0.09, _REMINDER)
+        for side, arrow in self._arrows.items():
+            arrow.hide()
+            if side in lesson.corrections:
+                wrist = np.array(game.body.arms[side].wrist) * self._flip
+                _aim(arrow, wrist, self._wrists(lesson.corrections[side], side))
+
+    def _wrists(self, poses: Floats, side: str) -> Floats:
+        return np.asarray(wrists_on(self._game.body, self._game.skeleton, poses, side) * self._flip)
+
+    def _show_path(self) -> None:
+        steps, sides, rows = self._game.lesson.path, self._game.movement.sides, np.empty((0, 4))
+        for side in sides if steps else ():
+            places = self._wrists(np.array([step.pose for step in steps]), side)
+            rows = np.vstack([rows, _thinned(places, [step.compliance[side] for step in steps], len(sides))])
+        paints = np.array([POOR, FAIR, GOOD])[np.searchsorted([_FAIR_FROM, _GOOD_FROM], rows[:, 3])]
+        self._path.show(rows[:, :3], 0.022, paints)
+
+
+def _spaced(path: Floats, sharers: int) -> Floats:
+    along = running_length(path)
+    count = min(int(along[-1] / _SPACING) + 2, MOST_BEADS // sharers)
+    return interpolate_rows(np.linspace(0, along[-1], count), along, path)
+
+
+def _thinned(places: Floats, compliance: list[float], sharers: int) -> Floats:
+    """One bead for each stretch, with the mean compliance there, so that a stay at the top counts in it."""
+    kept, sums = [places[0]], [[compliance[0]]]
+    for place, value in zip(places[1:], compliance[1:], strict=True):
+        if np.abs(place - kept[-1]).max() > 0.8 * _SPACING:
+            kept.append(place)
+            sums.append([])
+        sums[-1].append(value)
+    return np.column_stack([kept, [sum(each) / len(each) for each in sums]])[-(MOST_BEADS // sharers) :]
+
+
+def _add_arrow(parent: NodePath) -> NodePath:
+    """Along y. Its shaft is one unit long, and its head sits at the origin of its own node."""
+    arrow, colour = parent.attach_new_node("arrow"), 2.2 * paint("ff9d1e")
+    parts = {"shaft": [(0, 0), (0.017, 0), (0.017, 1)], "head": [(0, -0.1), (0.055, -0.1), (0, 0)]}
+    for name, profile in parts.items():
+        solids, holder = Solids(), arrow.attach_new_node(name)
+        solids.lathe(np.array(profile), colour, 14)
+        add_prop(holder, solids, 0.4).set_p(-90)
+    arrow.set_bin("fixed", _ORDER + 1)
+    arrow.set_depth_write(False)
+    return arrow
+
+
+def _aim(arrow: NodePath, start: Floats, goal: Floats) -> None:
+    length = min(max(float(np.linalg.norm(goal - start)) - _CLEAR, 0.12), _LONGEST_ARROW)
+    arrow.show()
+    arrow.set_pos(*start)
+    arrow.look_at(arrow.get_parent(), LPoint3f(*goal), LVector3f(0.1, 0.2, 1))
+    arrow.find("shaft").set_pos_hpr_scale((0, _CLEAR, 0), (0, 0, 0), (1, length - 0.09, 1))
+    arrow.find("head").set_y(_CLEAR + length)
