@@ -31,11 +31,13 @@ def prepared_python(development: bool = False) -> str:
         )
     compiler = os.name == "nt" or shutil.which("cc") or shutil.which("gcc")
     cause = "check the network and the lines above" if compiler else "this machine has no C compiler"
-    _run(
-        [str(_PYTHON), "-m", "pip", "install", "--editable", ".[dev]" if development else "."],
-        f"Installing failed: {cause}. The package 'noise' needs a C compiler and Python's headers "
-        "(on Debian or Ubuntu, install gcc and python3-dev).",
-    )
+    project = ["--editable", ".[dev]" if development else "."]
+    if not _installed_quickly(project):
+        _run(
+            [str(_PYTHON), "-m", "pip", "install", *project],
+            f"Installing failed: {cause}. The package 'noise' needs a C compiler and Python's headers "
+            "(on Debian or Ubuntu, install gcc and python3-dev).",
+        )
     stamps[-1].write_text(wanted)
     return str(_PYTHON)
 
@@ -45,6 +47,12 @@ def replace_process(command: list[str]) -> NoReturn:
     if os.name == "nt":
         sys.exit(subprocess.call(command))
     os.execv(command[0], command)
+
+
+def _installed_quickly(project: list[str]) -> bool:
+    """With uv, where there is one. It does not read pip's settings, so pip has the last try."""
+    command = ["uv", "pip", "install", "--quiet", "--python", str(_PYTHON), *project]
+    return bool(shutil.which("uv")) and not subprocess.call(command, cwd=ROOT)
 
 
 def _run(command: list[str], on_failure: str) -> None:

@@ -1,10 +1,37 @@
 """Lint, types, import rules and tests: python3 tools/test.py [ARGUMENTS FOR PYTEST]"""
 
+import os
+import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from environment import ROOT, prepared_python
+
+# Threads that wait for work only take time from the other tests. Bytecode saves seconds at each launch.
+_ENVIRONMENT = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": ""}
+
+
+def failures(checks: dict[str, list[str]], with_spare_time: bool = False) -> list[str]:
+    """With spare time, they yield to everything else, and each prints only when it is done."""
+    failed = []
+    for name, command in checks.items():
+        if with_spare_time:
+            done = subprocess.run(
+                ["nice", "-n", "19", *command],
+                cwd=ROOT,
+                env=_ENVIRONMENT | {"LP_NUM_THREADS": "0"},
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                check=False,
+            )
+            print(f"\n== {name}\n{done.stdout.decode(errors='replace')}", flush=True)
+        else:
+            print(f"\n== {name}", flush=True)
+            done = subprocess.run(command, cwd=ROOT, env=_ENVIRONMENT, check=False)
+        failed += [name] * bool(done.returncode)
+    return failed
 
 
 def main() -> None:
@@ -16,16 +43,16 @@ def main() -> None:
         "import rules": [str(Path(python).with_name("lint-imports"))],
     }
     pytest = [python, "-m", "pytest"]
+    tests = {"tests": [*pytest, "-m", "not real_time", "-n", "2", "--dist", "worksteal"]}
+    real_time = {"tests in real time": [*pytest, "-m", "real_time"]}
     if sys.argv[1:]:
-        checks["tests"] = [*pytest, *sys.argv[1:]]
+        failed = failures(checks | {"tests": [*pytest, *sys.argv[1:]]})
+    elif shutil.which("nice"):
+        with ThreadPoolExecutor() as pool:
+            others = [pool.submit(failures, each, with_spare_time=True) for each in (checks, tests)]
+            failed = failures(real_time) + [name for other in others for name in other.result()]
     else:
-        checks["tests"] = [*pytest, "-m", "not real_time", "-n", "2", "--dist", "worksteal"]
-        checks["tests in real time"] = [*pytest, "-m", "real_time"]
-    failed = []
-    for name, command in checks.items():
-        print(f"\n== {name}", flush=True)
-        if subprocess.call(command, cwd=ROOT):
-            failed.append(name)
+        failed = failures(checks | tests | real_time)
     if failed:
         sys.exit(f"\nFailed: {', '.join(failed)}.")
     print("\nAll checks passed.")
