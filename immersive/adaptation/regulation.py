@@ -16,8 +16,20 @@ PRESCRIBED = 100
 class Regulation(Steering):
     can_tie = False
 
-    def __init__(self, difficulty: Difficulty, rules: Rules, measures: Mapping[str, str]) -> None:
-        """`measures` names, by each parameter's key, the one that it answers to."""
+    def __init__(
+        self,
+        difficulty: Difficulty,
+        rules: Rules,
+        measures: Mapping[str, str],
+        segments: str = "repetitions",
+        one_at_a_time: bool = False,
+    ) -> None:
+        """`measures` names, by each parameter's key, the one that it answers to.
+
+        With `one_at_a_time`, for parameters whose efforts add up, only the one that is furthest behind gets
+        harder, and none does while an aim is missed.
+        """
+        self._noun, self._one_at_a_time = segments, one_at_a_time
         self._parameters = {name_and_unit(each.key)[0]: each for each in difficulty.parameters}
         self._measures = {track: measures[each.key] for track, each in self._parameters.items()}
         super().__init__(difficulty, rules, list(self._parameters))
@@ -51,11 +63,16 @@ class Regulation(Steering):
         """
         self._segments, self._seconds = self._segments + 1, self._seconds + seconds
         judged = []
+        verdicts = {track: self.judge(track, state.level, measures) for track, state in self._tracks.items()}
+        rising = self._may_rise(
+            {track: each.findings[0].met for track, each in verdicts.items() if each.findings}
+        )
         for track, state in self._tracks.items():
-            verdict = self.judge(track, state.level, measures)
-            if verdict.findings:
-                met = verdict.findings[0].met
-                change, why = self._recover(track) if met else self._give_way(track, within_reach.get(track))
+            if (verdict := verdicts[track]).findings:
+                if verdict.findings[0].met:
+                    change, why = self._recover(track, track in rising)
+                else:
+                    change, why = self._give_way(track, within_reach.get(track))
                 finding = str(verdict.findings[0])
                 reason = f"{finding[0].upper()}{finding[1:]}. {why}"
                 state.proposal, state.waiting = Proposal(track, state.level, change, reason, verdict), 0
@@ -69,9 +86,23 @@ class Regulation(Steering):
         self.proposal = min(changes, key=lambda proposal: proposal.change, default=None)
         return changes
 
-    def _recover(self, track: str) -> tuple[int, str]:
+    def _may_rise(self, met: Mapping[str, bool]) -> list[str]:
+        if not self._one_at_a_time:
+            return list(met)
+
+        def ahead(track: str) -> float:
+            parameter = self._parameters[track]
+            return (self.value(track) - PRESCRIBED) * (1 if parameter.hardest > parameter.easiest else -1)
+
+        below_top = [t for t in met if self._within_range(t, self.level(t) + 1) > self.level(t)]
+        return sorted(below_top, key=ahead)[:1] if all(met.values()) else []
+
+    def _recover(self, track: str, may_rise: bool) -> tuple[int, str]:
         change, why = self._weigh(track, 1.0)
-        return change, "Enough repetitions have gone well." if change else why
+        if change and not may_rise:
+            self._tracks[track].total = 1.0
+            return 0, "It waits its turn."
+        return change, f"Enough {self._noun} have gone well." if change else why
 
     def _give_way(self, track: str, within_reach: float | None) -> tuple[int, str]:
         state, parameter = self._tracks[track], self._parameters[track]

@@ -9,6 +9,8 @@ from immersive.arrays import Floats
 from immersive.body.landmarks import SIDES, Landmark, landmark
 from immersive.body.skeleton import JOINT, Posture, Skeleton
 
+Sex = Literal["male", "female"] | None
+
 # From de Leva, "Adjustments to Zatsiorsky-Seluyanov's segment inertia parameters": the percentage of the
 # body's mass for men and for women, and about how far along the segment its own centre lies.
 _TRUNK, _HEAD = (43.46, 42.57, 0.5), (6.94, 6.68)
@@ -56,10 +58,13 @@ def joint_angles(posture: Posture) -> dict[str, float]:
     return {name: float(angle) for name, angle in angles.items()}
 
 
-def centre_of_mass(
-    skeleton: Skeleton, posture: Posture, sex: Literal["male", "female"] | None = None
-) -> Floats:
-    """With no sex, the masses are midway between the two. A posture may hold many frames."""
+def centre_of_mass(skeleton: Skeleton, posture: Posture, sex: Sex = None) -> Floats:
+    """A posture may hold many frames."""
+    return np.asarray(mass_shares(sex) @ skeleton.points(posture))
+
+
+def mass_shares(sex: Sex = None) -> Floats:
+    """For each landmark. With no sex, the masses are midway between the two."""
     male = {"male": 1.0, "female": 0.0, None: 0.5}[sex]
     segments = [(Landmark.PELVIS, Landmark.NECK, *_TRUNK), (Landmark.HEAD, Landmark.HEAD, *_HEAD, 0.0)]
     segments += [
@@ -70,4 +75,4 @@ def centre_of_mass(
         mass = male * of_men + (1 - male) * of_women
         weights[start] += mass * (1 - along)
         weights[end] += mass * along
-    return np.asarray(weights @ skeleton.points(posture) / weights.sum())
+    return np.asarray(weights / weights.sum())

@@ -26,7 +26,7 @@ from immersive.body.vectors import (
     upright_frame,
 )
 
-_PELVIS_LEAN = 0.6  # of the trunk's, since no tracker gives the pelvis's own
+PELVIS_LEAN = 0.6  # of the trunk's, since no tracker gives the pelvis's own
 _ARM_SWING = 0.5  # of an unseen arm's length, for each metre between the feet
 _SHRUG = 0.5  # of a shoulder's rise that its collarbone takes; the rest is usually the tracker's error
 _WRIST_FOLLOWS = 0.8  # of the way that a hand is seen to bend, so that it can never fold right back
@@ -76,7 +76,7 @@ class Poser:
         hip_line = unit(minus(*hips), unit(minus(*shoulders), LEFT))
         shoulder_line, lean = unit(minus(*shoulders), hip_line), unit(minus(top, root))
 
-        up = unit(plus(scaled(lean, _PELVIS_LEAN), UP, 1 - _PELVIS_LEAN))
+        up = unit(plus(scaled(lean, PELVIS_LEAN), UP, 1 - PELVIS_LEAN))
         frames["pelvis"] = upright_frame(unit(across(up, hip_line)), hip_line)
         waist = plus(root, in_frame(frames["pelvis"], offsets["spine"]))
         back = unit(minus(plus(root, lean, trunk), waist))

@@ -43,13 +43,16 @@ def exercise(
     """Make an exercise from a demonstration: which arm moves, its phases, and what must stay put."""
     from dataclasses import replace as changed
 
+    from immersive.body.demonstration.built_in import BUILT_IN
     from immersive.body.demonstration.constraints import ANCESTORS, USUAL_ANCESTORS
     from immersive.body.demonstration.learning import learn
     from immersive.body.demonstration.movement_file import LONGEST_INSTRUCTION, save_movement
     from immersive.body.demonstration.phases import analyse
+    from immersive.cli import demonstrating
     from immersive.cli.station import one_of
-    from immersive.exercises.follow.library import key, path_for, require_exercise, title_from
+    from immersive.exercises.follow.library import EXERCISES, require_exercise, title_from
     from immersive.files.folders import default_picture
+    from immersive.files.shelf import key
 
     name, instruction = name and name.strip(), " ".join(instruction.split())
     if len(instruction) > LONGEST_INSTRUCTION or not instruction.isprintable():
@@ -58,8 +61,10 @@ def exercise(
     frames = [each for each in ANCESTORS if each == wanted] or USUAL_ANCESTORS
     if picture:
         check_writable(picture, (".png",))
-    target = None if name is None else path_for(name, replace)
-    recording = _recording(file, mapping, seconds, assignments, as_json)
+    target = None if name is None else EXERCISES.path_for(name, replace, BUILT_IN)
+    seconds = _CAPTURE_SECONDS if seconds is None else seconds
+    prompt = "" if as_json else "Show the exercise now."
+    recording = demonstrating.demonstration(file, mapping, seconds, assignments, prompt)
     demonstration = analyse(recording)
     if target or picture or repetition is not None:
         require_exercise(demonstration, file)
@@ -88,10 +93,10 @@ def exercise(
 def exercises(as_json: options.AsJson = False) -> None:
     """List the arm exercises that 'play follow' knows by name."""
     from immersive.body.demonstration.built_in import BUILT_IN
-    from immersive.exercises.follow.library import find_movement, saved_paths
+    from immersive.exercises.follow.library import EXERCISES, find_movement
 
     listed, notes = [], []
-    for name in dict.fromkeys([*BUILT_IN, *saved_paths()]):
+    for name in dict.fromkeys([*BUILT_IN, *EXERCISES.paths()]):
         try:
             movement = find_movement(name)[0]
         except UserError as error:
@@ -105,32 +110,6 @@ def exercises(as_json: options.AsJson = False) -> None:
         return
     print_rows("Arm exercises", [(each["name"], f"{each['title']}: {_angle_words(each)}") for each in listed])
     print_notes(notes)
-
-
-def _recording(
-    source: str, mapping: Path | None, seconds: float | None, assignments: list[str] | None, quiet: bool
-) -> "Recording":
-    from contextlib import ExitStack
-
-    from immersive.body.demonstration.phases import LONGEST, RATE
-    from immersive.body.motion_files import read_recording
-    from immersive.cli.signals import on_stop_signals
-    from immersive.cli.station import load_station
-    from immersive.cli.tracking import Tracking, is_live
-    from immersive.session.capture import Capture
-
-    if not is_live(source.strip().lower()):
-        return read_recording(Path(source).expanduser(), mapping)
-    if seconds is not None and not 0 < seconds <= LONGEST:
-        raise UserError(f"--seconds cannot be {seconds:g}; give more than 0, up to {LONGEST}.")
-    station, seconds = load_station(assignments, tracker=source), seconds or _CAPTURE_SECONDS
-    with ExitStack() as stack:
-        capture = Capture(Tracking(station.tracker, station.values).open_live(stack), RATE)
-        stack.enter_context(on_stop_signals(capture.stop))
-        if not quiet:
-            print(f"Show the exercise now. It records for {seconds:g} s, or until Ctrl+C.", flush=True)
-        capture.run(seconds, real_time=True)
-    return capture.recording("Live capture")
 
 
 def _facts(movement: "Movement") -> dict[str, Any]:

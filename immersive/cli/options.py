@@ -8,7 +8,8 @@ from typer import Argument, Option
 _PICTURE = "Picture"
 
 EXERCISE_NAMES = (
-    "trail, slalom, obstacles, speed, stop, turning, sideways, memory, planning, reach, threshold or follow."
+    "trail, slalom, obstacles, speed, stop, turning, sideways, memory, planning, reach, threshold, "
+    "follow, poses or lights."
 )
 
 TrailName = Annotated[

@@ -11,7 +11,7 @@ def play(
     exercise: Annotated[str, Argument(metavar="EXERCISE", help=options.EXERCISE_NAMES)],
     file: Annotated[
         str | None,
-        Argument(metavar="[FILE]", help="A trail, or for follow an arm exercise: a name or a file."),
+        Argument(metavar="[FILE]", help="A trail, an arm exercise for follow, or a level for poses."),
     ] = None,
     treadmill: Annotated[str | None, Option(metavar="NAME", help="sim, keyboard or none.")] = None,
     tracker: Annotated[

@@ -23,6 +23,8 @@ from immersive.exercises.gait.slalom import Slalom
 from immersive.exercises.gait.speed import Speed
 from immersive.exercises.gait.stop import Stop
 from immersive.exercises.gait.turning import Turning
+from immersive.exercises.poses.copying import CopyingGame
+from immersive.exercises.poses.lights import LightsGame
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.exercises.tuning import SteeringSettings, difficulty_settings
 from immersive.render.displays.settings import DomeSettings, HeadsetSettings, MonitorSettings, RigSettings
@@ -61,6 +63,8 @@ EXERCISES = {
     "reach": Entry(ReachGame, _ARM_VIEW),
     "threshold": Entry(Threshold, _ARM_VIEW),
     "follow": Entry(FollowGame, "immersive.render.views.follow_view:FollowView"),
+    "poses": Entry(CopyingGame, "immersive.render.views.pose_view:PoseView"),
+    "lights": Entry(LightsGame, "immersive.render.views.lights_view:LightsView"),
 }
 
 TREADMILLS: dict[str, Callable[[SettingValues, int], Treadmill]] = {

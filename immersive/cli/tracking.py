@@ -11,6 +11,7 @@ from immersive.devices.live.settings import LiveSettings
 from immersive.devices.mouse_arm import MouseArm
 from immersive.devices.simulated.arms import SimulatedArms
 from immersive.devices.simulated.follower import FollowerSettings, SimulatedFollower
+from immersive.devices.simulated.mimic import SimulatedMimic
 from immersive.devices.simulated.observer import Observer, ObserverSettings
 from immersive.devices.simulated.patient import SimulatedPatient
 from immersive.devices.simulated.profiles import PROFILES, Profile
@@ -22,6 +23,7 @@ from immersive.exercises.arms.threshold import Threshold
 from immersive.exercises.exercise import Exercise
 from immersive.exercises.follow.game import FollowGame
 from immersive.exercises.gait.game import GaitGame
+from immersive.exercises.poses.game import DoseGame
 from immersive.files.folders import data_folder
 from immersive.settings import SettingValues
 
@@ -86,6 +88,10 @@ class Tracking:
 
     def open(self, stack: ExitStack, exercise: Exercise, seed: int, on_screen: bool) -> Tracker | None:
         game = exercise if isinstance(exercise, GaitGame) else None
+        if isinstance(exercise, FollowGame | DoseGame) and self.spec == "mouse":
+            raise UserError(
+                "A mouse cannot show what a whole arm does; use --tracker sim, or a body tracker."
+            )
         if isinstance(exercise, FollowGame) and not self.is_live and self.spec != "headset":
             return self._follower(exercise, seed)
         if self.recording:
@@ -106,6 +112,8 @@ class Tracking:
                 raise UserError("The mouse needs a window to move in, and there is none; use --tracker sim.")
             return MouseArm(exercise) if isinstance(exercise, ArmGame) else MouseTracker()
         profile = self._profile
+        if isinstance(exercise, DoseGame):
+            return SimulatedMimic(profile, exercise, seed)
         if isinstance(exercise, ArmGame):
             watched = exercise.side if isinstance(exercise, Threshold) else None
             return SimulatedArms(profile, exercise, Observer(self._observer, watched, seed), seed)
@@ -119,10 +127,6 @@ class Tracking:
     def _follower(self, game: FollowGame, seed: int) -> Tracker:
         if self.recording:
             return CuedReplay(self.recording, game)
-        if self.spec == "mouse":
-            raise UserError(
-                "A mouse cannot show what a whole arm does; use --tracker sim, or a body tracker."
-            )
         return SimulatedFollower(self._profile, game, self._follower_settings, seed)
 
     def open_live(self, stack: ExitStack) -> "LiveTracker":

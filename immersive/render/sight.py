@@ -35,6 +35,8 @@ class Viewpoint:
 
     A headset then shows the scene from where the head really is, and `position` is for other displays.
     """
+    watches_figures: bool = False
+    """Whether what matters is straight ahead, so that text belongs above it."""
     ground: float | None = None
     """For a walk that carries the patient along, the height of the ground under `position`."""
     worn: bool = False

@@ -1,12 +1,11 @@
 """A saved exercise: JSON, format 1."""
 
-import json
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
 from immersive.arrays import Floats, lengths
 from immersive.body.demonstration.arm_poses import TRUNK, normalised
@@ -14,13 +13,13 @@ from immersive.body.demonstration.constraints import Ancestor, Constraint, Joint
 from immersive.body.demonstration.movement import Movement
 from immersive.body.demonstration.phases import LONGEST, RATE
 from immersive.body.vectors import unit
-from immersive.errors import UserError, quoted
-from immersive.files.saving import replacing
-from immersive.files.text import read_text
+from immersive.errors import UserError
+from immersive.files.records import read_record, save_record
+from immersive.files.shelf import LONGEST_NAME
 
 FORMAT = 1
 MOST_MEGABYTES = 10
-LONGEST_NAME, LONGEST_INSTRUCTION = 60, 120
+LONGEST_INSTRUCTION = 120
 _REMEDY = "make it again with 'immersive motion exercise'"
 
 _Side = Literal["left", "right"]
@@ -66,27 +65,11 @@ def save_movement(movement: Movement, path: Path) -> None:
         "rise": movement.rise.round(5).tolist(),
         "fall": movement.fall.round(5).tolist(),
     }
-    rows = [f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in content.items()]
-    with replacing(path) as draft:
-        draft.write_bytes(("{\n" + ",\n".join(rows) + "\n}\n").encode())
+    save_record(content, path)
 
 
 def read_movement(path: Path) -> Movement:
-    try:
-        content = json.loads(read_text(path, MOST_MEGABYTES))
-    except (ValueError, RecursionError) as error:
-        raise UserError(f"{path} cannot be read ({error}); {_REMEDY}.") from None
-    if not isinstance(content, dict):
-        raise UserError(f"{path} is not an exercise; {_REMEDY}.")
-    content = {key.strip().lower(): value for key, value in content.items()}
-    if (version := content.get("format", FORMAT)) not in (FORMAT, str(FORMAT)):
-        raise UserError(
-            f"{path} is in format {quoted(version)}, and this Immersive reads format {FORMAT}; update it."
-        )
-    try:
-        stored = _File.model_validate(content)
-    except ValidationError as error:
-        raise UserError(f"{path} has no usable {quoted(error.errors()[0]['loc'][0])}; {_REMEDY}.") from None
+    stored = read_record(path, _File, FORMAT, MOST_MEGABYTES, "an exercise", _REMEDY)
     constraints = tuple(
         Constraint(c.side, c.joint, c.frame, c.point, c.normal and unit(c.normal), c.spread)
         for c in stored.constraints

@@ -84,7 +84,8 @@ class ArmGame(Exercise):
         self.surface = Surface(self.skeleton.measurements)
         self._seat: Seat | None = None
         self._body: UpperBody | None = None
-        self._points = no_points()
+        self.points = no_points()
+        """As the tracker last saw them, in the coordinates of the seat."""
         self._shifts = dict.fromkeys(SIDES, NO_SHIFT)
         self._settling: list[Floats] = []
         self._recent: deque[tuple[float, UpperBody]] = deque()
@@ -151,7 +152,7 @@ class ArmGame(Exercise):
         """As it is to be shown."""
         if not self._body:
             return None
-        body, points, shifts = self._body, self._points.copy(), self._shifts
+        body, points, shifts = self._body, self.points.copy(), self._shifts
         points[[Landmark.PELVIS, Landmark.NECK, Landmark.HEAD]] = body.pelvis, body.neck, body.head
         for side in SIDES:
             arm, ankle = shown_arm(self._follower, body, side, shifts[side]), body.legs[side][2]
@@ -160,9 +161,13 @@ class ArmGame(Exercise):
             points[[landmark(side, part) for part in ("hip", "knee", "ankle")]] = body.legs[side]
             if np.isnan(points[toe := landmark(side, "toe"), 0]):
                 points[toe] = ankle + self.skeleton.carried[toe]
-        if np.isnan(self._points[Landmark.HEAD, 0]):
+        if np.isnan(self.points[Landmark.HEAD, 0]):
             points[Landmark.NOSE] = plus(body.head, FORWARD)
         return self._poser.posture(points)
+
+    def settle_again(self) -> None:
+        """Finds the seat afresh. What is under way is dropped."""
+        self._seat = None
 
     def say(self, title: str, detail: str = "") -> None:
         self.scene.title, self.scene.detail = title, detail
@@ -180,7 +185,7 @@ class ArmGame(Exercise):
 
     def sees(self, side: str, part: str) -> bool:
         """Whether the tracker gave that joint when it last saw the patient."""
-        return not math.isnan(self._points[landmark(side, part), 0])
+        return not math.isnan(self.points[landmark(side, part), 0])
 
     def touches(self, target: Target) -> bool:
         shown = math.dist(self.palms[target.side], target.position)
@@ -233,7 +238,7 @@ class ArmGame(Exercise):
         """The body at rest."""
 
     def _follow(self, points: Floats) -> None:
-        self._points, self._body = points, self._follower.follow(points)
+        self.points, self._body = points, self._follower.follow(points)
         self._shifts = self.amplifier.shifts(self.surface, self._body)
         self.palms = {side: plus(arm.palm, self._shifts[side]) for side, arm in self._body.arms.items()}
         self._recent.append((self.seconds, self._body))

@@ -1,44 +1,17 @@
 """Finding an exercise by what the therapist typed: a built-in or saved one's name, or a file."""
 
-import re
-import unicodedata
 from pathlib import Path
 
 from immersive.body.demonstration.built_in import BUILT_IN, built_in
 from immersive.body.demonstration.learning import learn
 from immersive.body.demonstration.movement import Movement
-from immersive.body.demonstration.movement_file import LONGEST_NAME, read_movement
+from immersive.body.demonstration.movement_file import read_movement
 from immersive.body.demonstration.phases import Demonstration, analyse
 from immersive.body.motion_files import SUFFIXES, read_recording
 from immersive.errors import UserError, closest_word, quoted
-from immersive.files.folders import data_folder, made_folder
+from immersive.files.shelf import LONGEST_NAME, Shelf, key
 
-_FOLDER = "exercises"
-_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # which Windows allows no file to be called
-
-
-def key(name: str) -> str:
-    """The same whatever the letter case, spaces or punctuation, and safe as a file's name."""
-    plain = re.sub("['’]", "", unicodedata.normalize("NFKC", name).casefold())
-    words = "".join(letter if unicodedata.category(letter)[0] in "LMN" else " " for letter in plain).split()
-    joined = "-".join(words)
-    return f"{joined}-exercise" if _DEVICES.fullmatch(joined) else joined
-
-
-def saved_paths() -> dict[str, Path]:
-    paths = sorted((data_folder() / _FOLDER).glob("*.[jJ][sS][oO][nN]"))
-    return {key(path.stem): path for path in paths if not path.name.startswith(".")}
-
-
-def path_for(name: str, replace: bool) -> Path:
-    """Where an exercise of that name is to be saved."""
-    if not key(name) or len(name) > LONGEST_NAME or not name.isprintable():
-        raise UserError(f"An exercise cannot be called {quoted(name)}; give 1 to {LONGEST_NAME} letters.")
-    if key(name) in BUILT_IN:
-        raise UserError(f"{quoted(name)} is a built-in exercise; choose another name.")
-    if (taken := saved_paths().get(key(name))) and not replace:
-        raise UserError(f"There is an exercise called {quoted(name)}; choose another name, or add --replace.")
-    return taken or made_folder(_FOLDER, "check the data folder") / f"{key(name)}.json"
+EXERCISES = Shelf("exercise")
 
 
 def title_from(file_name: str) -> str:
@@ -58,7 +31,7 @@ def require_exercise(demonstration: Demonstration, source: object) -> None:
 def find_movement(wanted: str | None) -> tuple[Movement, list[str]]:
     """With notes for the therapist."""
     wanted = wanted or BUILT_IN[0]
-    path, saved = Path(wanted).expanduser(), saved_paths()
+    path, saved = Path(wanted).expanduser(), EXERCISES.paths()
     if path.suffix.lower() in SUFFIXES:
         demonstration = analyse(read_recording(path))
         require_exercise(demonstration, path)

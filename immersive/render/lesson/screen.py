@@ -8,13 +8,13 @@ from panda3d.core import NodePath
 from immersive.render.arms.props import add_prop
 from immersive.render.places.solids import Solids, paint
 
-_PANELS, _WIDE, _HIGH, _FOLD = 5, 0.92, 2.35, math.radians(11)  # m, and between neighbours
+_WIDE, _HIGH, _FOLD = 0.92, 2.35, math.radians(11)  # m, and between neighbours
 _OAK, _CANVAS = paint("a97745"), paint("d9d2c0")
 
 
-def add_screen(parent: NodePath, x: float) -> None:
+def add_screen(parent: NodePath, x: float, panels: int) -> None:
     """Its middle is at `x`, and it curves towards the origin."""
-    turns = _FOLD * (np.arange(_PANELS) - _PANELS // 2)
+    turns = _FOLD * (np.arange(panels) - panels // 2)
     steps = _WIDE * np.column_stack([-np.sin(turns), np.cos(turns), 0 * turns])
     posts = np.vstack([np.zeros(3), np.cumsum(steps, axis=0)])
     posts += (x - posts[:, 0].max(), -posts[-1, 1] / 2, 0)

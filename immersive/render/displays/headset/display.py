@@ -26,8 +26,9 @@ from immersive.render.stage import Stage
 
 _TEXT_DISTANCE = 2.0  # m
 # Degrees above the horizon of the figures, the caption and a notice. Each is near what the patient looks at:
-# the way ahead, the floor of a room, or their own hands.
+# the way ahead, the floor of a room, their own hands, or the figures that they copy.
 _TEXT_ON_A_TRAIL, _TEXT_IN_A_ROOM, _TEXT_OVER_HANDS = (22, 13, -3), (9, 0, -8), (12, -10, -2)
+_TEXT_OVER_FIGURES = 25, 17, -2
 _TEXT_WIDTHS = 1.5, 1.8, 1.4  # m
 _EYE_HEIGHT = 1.6  # m, until the headset says
 
@@ -107,7 +108,8 @@ class HeadsetDisplay(Display):
             self._space.set_transform(placed.get_inverse())
             self._lectern.reset()
             walking = _TEXT_IN_A_ROOM if viewpoint.room else _TEXT_ON_A_TRAIL
-            self._lay_out_text(_TEXT_OVER_HANDS if viewpoint.tracked_origin else walking)
+            staying = _TEXT_OVER_FIGURES if viewpoint.watches_figures else _TEXT_OVER_HANDS
+            self._lay_out_text(staying if viewpoint.tracked_origin else walking)
 
         left, right = (sight.camera for sight in self.sights)
         self.head.set_pos_quat(

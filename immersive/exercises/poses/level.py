@@ -1,0 +1,64 @@
+"""A composed level, and how near it comes to its targets."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.exercises.poses.repertoire import Repertoire
+from immersive.exercises.poses.transitions import QUANTITIES, Timing
+
+Game = Literal["poses", "lights"]
+MET_WITHIN = 0.05
+_NEGLIGIBLE = {"deg": 5.0, "m": 0.01, "s": 0.5}
+
+
+@dataclass(frozen=True)
+class Level:
+    game: Game
+    seated: bool
+    timing: Timing
+    repertoire: Repertoire
+    names: list[str]
+    steps: Floats
+    """[pose, quantity] for the way into each, the first from rest."""
+    targets: Floats
+    important: list[bool]
+    """For each quantity, whether it was aimed at."""
+
+    @property
+    def achieved(self) -> Floats:
+        return np.asarray(self.steps.sum(axis=0))
+
+    @property
+    def unmet(self) -> list[str]:
+        return [
+            name
+            for name, target, got, aimed in zip(
+                QUANTITIES, self.targets, self.achieved, self.important, strict=True
+            )
+            if aimed and abs(got - target) > max(MET_WITHIN * target, _NEGLIGIBLE[name.rpartition("_")[2]])
+        ]
+
+    def shortfalls(self) -> list[str]:
+        """One sentence, if any target is not met."""
+        parts = []
+        for name in self.unmet:
+            target, got = (values[QUANTITIES.index(name)] for values in (self.targets, self.achieved))
+            off = f" ({got / target - 1:+.0%})" if target else ""
+            parts.append(f"{label(name).lower()} {amount(name, got)} for {amount(name, target)}{off}")
+        return [f"These targets could not be met: {', '.join(parts)}."] * bool(parts)
+
+
+def label(quantity: str) -> str:
+    return quantity.rpartition("_")[0].replace("_", " ").capitalize()
+
+
+def amount(quantity: str, value: float) -> str:
+    return {"deg": "{:.0f}°", "m": "{:.2f} m", "s": "{:.0f} s"}[quantity.rpartition("_")[2]].format(value)
+
+
+def title(name: str) -> str:
+    """Of a pose, for the patient, who knows that they sit."""
+    return name.removeprefix("seated-").replace("-", " ").capitalize()

@@ -1,0 +1,55 @@
+"""`lights`: touching a wall of lights in order."""
+
+import math
+from collections.abc import Mapping
+
+from immersive.adaptation.regulation import Regulation
+from immersive.body.poses import wall
+from immersive.exercises.arms.game import Person
+from immersive.exercises.exercise import Cue
+from immersive.exercises.poses.game import SHARED_SETTINGS, DoseGame
+from immersive.exercises.poses.level import Level
+from immersive.exercises.poses.prescription import Prescription
+from immersive.exercises.poses.scene import Light
+from immersive.exercises.poses.settings import LightSettings
+from immersive.exercises.poses.watching import Look
+from immersive.settings import SettingValues
+
+
+class LightsGame(DoseGame):
+    name, kind, title = "lights", "lights", "Wall of lights"
+    setting_groups = (*SHARED_SETTINGS, LightSettings)
+
+    def __init__(
+        self, plans: Mapping[bool, Prescription], steering: Regulation, values: SettingValues, person: Person
+    ) -> None:
+        super().__init__(plans, steering, values, person)
+        self._radius = self.shown.light_radius = values.read(LightSettings).light_radius
+
+    def explain(self) -> None:
+        feet = "Stay on your seat." if self.seated else "Keep your feet where they are."
+        self.say("Touch each light as it shines", f"{feet} Reach only as far as is comfortable.")
+
+    def lay_out(self, level: Level) -> None:
+        """At the patient's own size, and the height of their shoulders."""
+        shoulders = sum(arm.shoulder[2] for arm in self.upright.arms.values()) / 2
+        places = wall.light_places(level.repertoire.spread) * wall.scale(self.skeleton) + (0, 0, shoulders)
+        hands, named = level.repertoire.hands, zip(wall.NAMES, places.tolist(), strict=True)
+        self.shown.wall = [Light(name, tuple(place), hands.get(name, "")) for name, place in named]
+
+    def call_for(self, level: Level, index: int) -> None:
+        self.shown.lit = [self.shown.wall[wall.NAMES.index(name)] for name in level.names[index : index + 2]]
+        self.cues.append(Cue("appear", self.shown.lit[0].side))
+
+    def judge(self, seen: Look, goal: Look) -> float:
+        light, self.shown.light_radius = self.shown.lit[0], self.leniency * self._radius
+        gap = math.dist(self.palms[light.side], light.place) / self.shown.light_radius
+        hand_seen = self.body.arms[light.side].seen
+        self.shown.matches = {f"{light.side}_hand": gap <= 1} if hand_seen else {}
+        return gap if hand_seen else math.inf
+
+    def words(self, seen: Look, goal: Look, struggling: bool) -> tuple[str, str]:
+        side = self.shown.lit[0].side
+        if not self.shown.matches:
+            return f"I cannot see your {side} hand", ""
+        return f"{side.capitalize()} hand" * struggling, ""

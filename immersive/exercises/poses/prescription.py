@@ -1,0 +1,230 @@
+"""From what the therapist asks for to targets, and from those to a level."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.body.poses import wall
+from immersive.body.poses.built_in import built_in
+from immersive.body.poses.comparing import JOINTS
+from immersive.errors import UserError, closest_word, quoted
+from immersive.exercises.poses.files import OwnPose, Reference, split_names
+from immersive.exercises.poses.level import Game, Level
+from immersive.exercises.poses.repertoire import Repertoire, eased, of_lights, of_poses
+from immersive.exercises.poses.settings import (
+    LONGEST_ROUND,
+    DoseSettings,
+    JointSettings,
+    PaceSettings,
+    by_joint,
+    limits_of,
+)
+from immersive.exercises.poses.synthesis.problem import Problem
+from immersive.exercises.poses.synthesis.search import Work, searching
+from immersive.exercises.poses.transitions import DURATION, SHIFT, TURNS, Timing, transition_table
+from immersive.files.shelf import key
+from immersive.settings import SettingValues
+
+ROTATION = {"default": 1.0, "medium": 1.23, "high": 1.64}
+BALANCE = {"default": 1.0, "medium": 1.18, "high": 1.36}
+# Of what poses at random would give, so that the presets lie to both sides of that.
+_DEFAULT_ROTATION, _DEFAULT_SHIFT = 0.8, 0.82
+_EMPHASISED, _OTHERS, _OTHERS_MATTER = 1.25, 0.9, 0.3
+_REGIONS = {"arms": ("shoulder", "elbow"), "legs": ("hip", "knee"), "trunk": ("spine",)}
+_HOLD = {"poses": 1.0, "lights": 0.3}  # s
+_WEIGHTS = np.array([1 / len(JOINTS)] * len(JOINTS) + [1, 1])  # The joints share one, as in equation 2.
+_FEWEST = 3
+
+
+class Shares(NamedTuple):
+    """Of the prescription, as it has been adapted."""
+
+    rotation: float = 1.0
+    balance: float = 1.0
+    pace: float = 1.0
+
+
+class _Pins(NamedTuple):
+    first: str | None
+    between: list[str]
+    last: str | None
+
+    @classmethod
+    def of(cls, text: str) -> "_Pins":
+        places: dict[str, list[str]] = {"first": [], "": [], "last": []}
+        for pin in split_names(text):
+            name, _, place = pin.partition("@")
+            if (place := key(place)) not in places or (place and places[place]):
+                raise UserError(
+                    f"{quoted(pin)} cannot be pinned; write NAME, one NAME@first or one NAME@last."
+                )
+            places[place].append(key(name))
+        return cls(next(iter(places["first"]), None), places[""], next(iter(places["last"]), None))
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name in (self.first, *self.between, self.last) if name is not None]
+
+
+class Prescription:
+    def __init__(
+        self,
+        game: Game,
+        seated: bool,
+        values: SettingValues,
+        own: Mapping[str, OwnPose],
+        reference: Reference | None = None,
+    ) -> None:
+        """Whatever makes it impossible is refused here, so that composing cannot fail."""
+        self.game, self.seated, self.limits = game, seated, limits_of(values)
+        self._dose, pace = values.read(DoseSettings), values.read(PaceSettings)
+        self._pins, self._reference = _Pins.of(self._dose.pins), reference
+        self._wanted = {*self._pins.names, *(reference.names if reference else ())}
+        stored_pace, stored_hold = (reference.pace, reference.hold) if reference else (None, None)
+        self.timing = Timing(
+            stored_pace if stored_pace and not values.gives("pose_pace") else pace.pose_pace / 100,
+            next(hold for hold in (pace.pose_hold, stored_hold, _HOLD[game]) if hold is not None),
+        )
+        self.repertoire = self._repertoire(own)
+        self._check_names(own)
+        self._replays = not any(map(values.gives, [*DoseSettings.model_fields, *JointSettings.model_fields]))
+        self._usual = self._usual_transition()
+        self.targets, self._importances = self._targets(values)
+
+    def composing(self, seed: int, shares: Shares | None = None, afresh: bool = False) -> Work[Level]:
+        """A reference level is played as it is, unless its dose is changed or another is wanted `afresh`."""
+        shares = shares or Shares()
+        repertoire, timing = self._adapted(shares), self.timing._replace(pace=self.timing.pace * shares.pace)
+        yield
+        problem, names = self.problem(repertoire, timing, shares), list(repertoire.poses)
+        yield
+        if self._reference and self._replays and shares[:2] == (1, 1) and not afresh:
+            items = [problem.start, *map(names.index, self._reference.names)]
+            targets = problem.totals(items)
+        else:
+            items, targets = (yield from searching(problem, seed)), problem.targets
+        steps, order = problem.table[items[:-1], items[1:]], [names[item] for item in items[1:]]
+        aimed = (problem.importances > 0).tolist()
+        return Level(self.game, self.seated, timing, repertoire, order, steps, targets, aimed)
+
+    def problem(self, repertoire: Repertoire, timing: Timing, shares: Shares) -> Problem:
+        names, poses = list(repertoire.poses), list(repertoire.poses.values())
+        start = next((n for n, pose in enumerate(poses) if np.allclose(pose, repertoire.rest)), len(poses))
+        table = transition_table(
+            np.array(poses + [repertoire.rest] * (start == len(poses))), self.seated, timing
+        )
+        # At a slower pace, fewer poses fit in the same time.
+        moving = self._usual[DURATION] - timing.hold
+        fitting = self._usual[DURATION] / (timing.hold + moving / shares.pace)
+        targets = self.targets * [*[fitting * shares.rotation] * len(JOINTS), fitting * shares.balance, 1]
+        first, last = (
+            None if pin is None else names.index(pin) for pin in (self._pins.first, self._pins.last)
+        )
+        importances = np.array([*self._importances, 1, 1])
+        pins = tuple(map(names.index, self._pins.between))
+        return Problem(table, targets, _WEIGHTS, importances, len(names), start, pins, first, last)
+
+    def _repertoire(self, own: Mapping[str, OwnPose]) -> Repertoire:
+        if self.game == "lights":
+            found = of_lights(self.seated, self.limits)
+        else:
+            poses = {name: each.pose for name, each in own.items() if each.seated == self.seated}
+            brought = self._reference.poses if self._reference else {}
+            found = of_poses(self.seated, self.limits, poses | brought, self._wanted)
+        if len(found.usual) < _FEWEST:
+            raise UserError(
+                f"The patient's limits leave fewer than {_FEWEST} different {self.game}; widen one."
+            )
+        return found
+
+    def _adapted(self, shares: Shares) -> Repertoire:
+        if min(shares.rotation, shares.balance) >= 1:
+            return self.repertoire
+        if self.game == "poses":
+            body = max(shares.rotation, shares.balance)
+            found = eased(self.repertoire, self.seated, self.limits, shares.rotation, body, self._wanted)
+        else:
+            found = of_lights(self.seated, self.limits, min(shares.rotation, 1))
+        usable = len(found.poses) >= _FEWEST and self._wanted <= set(found.poses)
+        return found if usable else self.repertoire
+
+    def _check_names(self, own: Mapping[str, OwnPose]) -> None:
+        found, noun = self.repertoire, self.game.removesuffix("s")
+        for name in sorted(self._wanted - set(found.poses)):
+            if name in found.left_out:
+                raise UserError(f"The {noun} {name} {found.left_out[name]}; leave it out.")
+            if self.game == "poses" and (name in built_in(not self.seated) or name in own):
+                stance = "standing; set seated=no" if self.seated else "sitting; set seated=yes"
+                raise UserError(f"The pose {name} is for {stance}, or leave it out.")
+            guess = closest_word(name, found.poses)
+            listing = (
+                f"they are {wall.NAMES[0]} to {wall.NAMES[-1]}."
+                if noun == "light"
+                else "'immersive poses list' names them."
+            )
+            raise UserError(
+                f"There is no {noun} {quoted(name)}; " + (f"did you mean {guess}?" if guess else listing)
+            )
+
+    def _usual_transition(self) -> Floats:
+        poses = np.array([self.repertoire.poses[name] for name in self.repertoire.usual])
+        return np.asarray(
+            transition_table(poses, self.seated, self.timing)[~np.eye(len(poses), dtype=bool)].mean(axis=0)
+        )
+
+    def _targets(self, values: SettingValues) -> tuple[Floats, Floats]:
+        """At the prescribed pace, and each joint's importance."""
+        dose, targets = self._dose, self._base()
+        if not self._reference or values.gives("round_seconds"):
+            targets *= dose.round_seconds / targets[DURATION]
+        elif targets[DURATION] > 1.1 * LONGEST_ROUND:
+            raise UserError(f"{self._reference.source} lasts over {LONGEST_ROUND // 60} minutes; shorten it.")
+        targets[TURNS] *= ROTATION[dose.rotation]
+        targets[SHIFT] *= BALANCE[dose.balance]
+        importances = np.ones(len(JOINTS))
+        if dose.emphasis != "none":
+            parts = _REGIONS.get(dose.emphasis, (dose.emphasis,))
+            inside = np.array([any(part in joint for part in parts) for joint in JOINTS])
+            targets[TURNS] *= np.where(inside, _EMPHASISED, _OTHERS)
+            importances[~inside] = _OTHERS_MATTER
+        doses = np.array([*by_joint(values, "dose"), dose.weight_shift_dose, None], float)
+        importances[~np.isnan(doses[TURNS])] = 1.0
+        given = by_joint(values, "importance")
+        return np.where(np.isnan(doses), targets, doses), np.where(np.isnan(given), importances, given)
+
+    def _base(self) -> Floats:
+        if not self._reference:
+            return np.asarray(self._usual * [*[_DEFAULT_ROTATION] * len(JOINTS), _DEFAULT_SHIFT, 1])
+        names = list(self.repertoire.poses)
+        poses = np.array([*self.repertoire.poses.values(), self.repertoire.rest])
+        items = [len(names), *map(names.index, self._reference.names)]
+        return np.asarray(
+            transition_table(poses, self.seated, self.timing)[items[:-1], items[1:]].sum(axis=0)
+        )
+
+
+def prescriptions(
+    game: Game,
+    values: SettingValues,
+    own: Mapping[str, OwnPose],
+    seated: bool | None,
+    reference: Reference | None,
+) -> Iterator[Prescription]:
+    """For standing and then for sitting, as far as each is possible and `seated` leaves it open."""
+    if reference and reference.game not in (None, game):
+        raise UserError(f"{reference.source} is a level of {reference.game}; use it with that game.")
+    if reference and reference.seated is not None:
+        if seated not in (None, reference.seated):
+            words = "sitting" if reference.seated else "standing"
+            raise UserError(f"{reference.source} is for {words}; use another level, or change seated.")
+        seated = reference.seated
+    stances, errors = (False, True) if seated is None else (seated,), []
+    for stance in stances:
+        try:
+            yield Prescription(game, stance, values, own, reference)
+        except UserError as error:
+            errors.append(error)
+    if len(errors) == len(stances):
+        raise next((error for error in errors if "set seated=" not in str(error)), errors[0])

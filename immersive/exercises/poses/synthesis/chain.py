@@ -1,0 +1,61 @@
+"""The paper's reversible-jump Markov chain, with its costs updated from the transitions that a move changes.
+
+At temperature t it visits a sequence of n free items in proportion to exp(-cost / t) C(L, n) / choices^n,
+where L is the most that there may be.
+"""
+
+import math
+import random
+from itertools import pairwise
+
+from immersive.exercises.poses.synthesis.problem import VARIATION_WEIGHT, Draft, Problem
+
+_ADD, _REMOVE = 0.4, 0.2  # and the rest modify
+
+
+class Chain:
+    def __init__(self, problem: Problem, draft: Draft, most: int, chance: random.Random) -> None:
+        """It changes `draft` in place."""
+        self.draft, self._most, self._chance, self._choices = draft, most, chance, problem.choices
+        # Lists, because NumPy is slow on a dozen numbers.
+        self._table: list[list[list[float]]] = (problem.table / problem.scales).tolist()
+        self._weights: list[float] = problem.shares.tolist()
+        self._errors: list[float] = problem.errors(draft.items).tolist()
+        self._repeats = sum(a == b for a, b in pairwise(draft.items))
+        self.cost = self._cost(self._errors, self._repeats, len(draft.items))
+
+    def step(self, temperature: float) -> None:
+        draft, chance = self.draft, self._chance
+        items, move = draft.items, chance.random()
+        count = len(items) - draft.head - draft.tail
+        if move < _ADD:
+            if count < self._most:
+                odds = _REMOVE / _ADD * (self._most - count) / (count + 1)
+                place = draft.head + chance.randrange(count + 1)
+                self._try(place, 0, [chance.randrange(self._choices)], odds, temperature)
+        elif count and not draft.pinned[place := draft.head + chance.randrange(count)]:
+            if move >= _ADD + _REMOVE:
+                self._try(place, 1, [chance.randrange(self._choices)], 1.0, temperature)
+            elif len(items) > 2:
+                self._try(place, 1, [], _ADD / _REMOVE * count / (self._most - count + 1), temperature)
+
+    def _try(self, place: int, removed: int, added: list[int], odds: float, temperature: float) -> None:
+        items, errors, repeats = self.draft.items, self._errors, self._repeats
+        old = items[place - 1 : place + removed + 1]
+        new = old[:1] + added + old[1 + removed :]
+        for a, b in pairwise(old):
+            errors = [error - part for error, part in zip(errors, self._table[a][b], strict=False)]
+            repeats -= a == b
+        for a, b in pairwise(new):
+            errors = [error + part for error, part in zip(errors, self._table[a][b], strict=False)]
+            repeats += a == b
+        cost = self._cost(errors, repeats, len(items) - removed + len(added))
+        # The acceptance ratio in logarithms, multiplied by the temperature so that zero is allowed.
+        if cost - self.cost <= temperature * math.log(odds / (1 - self._chance.random())):
+            items[place : place + removed] = added
+            self.draft.pinned[place : place + removed] = [False] * len(added)
+            self._errors, self._repeats, self.cost = errors, repeats, cost
+
+    def _cost(self, errors: list[float], repeats: int, length: int) -> float:
+        misses = [weight * math.expm1(-e * e / 2) for weight, e in zip(self._weights, errors, strict=False)]
+        return VARIATION_WEIGHT * repeats / (length - 1) - sum(misses)

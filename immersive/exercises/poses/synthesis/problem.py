@@ -1,0 +1,63 @@
+"""What is to be found, and the paper's cost of a sequence."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from immersive.arrays import Floats
+
+VARIATION_WEIGHT = 0.5
+_SMALLEST_SCALE = 0.25  # of what a sequence at random would add up to
+
+
+@dataclass(frozen=True)
+class Problem:
+    table: Floats
+    """[from, to, quantity] for each transition. The last quantity is its duration."""
+    targets: Floats
+    weights: Floats
+    """Of each quantity's cost."""
+    importances: Floats
+    """From 0 to 1."""
+    choices: int
+    """The first so many of the table's items may be used."""
+    start: int = 0
+    """The item that comes before the sequence."""
+    pins: tuple[int, ...] = ()
+    """Items that must come, in this order."""
+    first: int | None = None
+    last: int | None = None
+
+    @cached_property
+    def shares(self) -> Floats:
+        """Of the cost, for each quantity."""
+        return self.weights * self.importances
+
+    @cached_property
+    def usual_length(self) -> float:
+        return float(self.targets[-1] / self.table[..., -1].mean())
+
+    @cached_property
+    def scales(self) -> Floats:
+        """The paper's σ is the target itself, which leaves none for a target of zero."""
+        smallest = _SMALLEST_SCALE * self.usual_length * self.table.mean(axis=(0, 1))
+        return np.asarray(np.maximum(np.maximum(self.targets, smallest), 1e-9))
+
+    def totals(self, sequence: Sequence[int]) -> Floats:
+        """The sequence begins with `start`."""
+        return np.asarray(self.table[sequence[:-1], sequence[1:]].sum(axis=0))
+
+    def errors(self, sequence: Sequence[int]) -> Floats:
+        return np.asarray((self.totals(sequence) - self.targets) / self.scales)
+
+
+@dataclass
+class Draft:
+    items: list[int]
+    """From the problem's `start`."""
+    pinned: list[bool]
+    head: int
+    tail: int
+    """Nothing may come before the first `head` items, or after the last `tail`."""

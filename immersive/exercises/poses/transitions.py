@@ -1,0 +1,37 @@
+"""What it takes to go from each pose to each other one."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from immersive.arrays import Floats, lengths
+from immersive.body.poses.angles import bones_of
+from immersive.body.poses.comparing import JOINTS, rotations
+from immersive.body.poses.figure import Figure, weight_centre
+
+QUANTITIES = (*(f"{joint}_deg" for joint in JOINTS), "weight_shift_m", "duration_s")
+TURNS, SHIFT, DURATION = slice(0, len(JOINTS)), len(JOINTS), len(JOINTS) + 1
+
+# The paper's times were measured on people and not published, so these are a model.
+_JOINT_SPEED, _GETTING_GOING = 80.0, 0.8  # degrees a second, and s
+
+
+class Timing(NamedTuple):
+    pace: float
+    """1 is the usual."""
+    hold: float
+
+
+def transition_table(poses: Floats, seated: bool, timing: Timing) -> Floats:
+    """[from, to, quantity], for a person of the usual height. A duration includes the hold."""
+    figure, bones = Figure(seated), np.array([bones_of(pose) for pose in poses])
+    # Rounded, so that a joint that stays put has no dose at all.
+    turns = (rotations(bones[:, None], bones[None]) * 180 / math.pi).round(4)
+    centres = np.array([weight_centre(figure.points(pose)) for pose in poses])
+    seconds = (_GETTING_GOING + turns.max(axis=-1) / _JOINT_SPEED) / timing.pace + timing.hold
+    return np.dstack([turns, lengths(centres[:, None] - centres[None]), seconds])
+
+
+def named(quantities: Floats) -> dict[str, float]:
+    return {name: round(value, 4) for name, value in zip(QUANTITIES, quantities.tolist(), strict=True)}

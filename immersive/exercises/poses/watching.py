@@ -1,0 +1,90 @@
+"""What a tracker shows of the patient's movement, and what a pose would show."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from immersive.arrays import Floats, lengths
+from immersive.body.landmarks import Landmark
+from immersive.body.poses.angles import BACK, SHANKS, THIGHS, bones_seen
+from immersive.body.poses.comparing import JOINTS, angle, carried, mismatches, rotations
+from immersive.body.poses.figure import marks, weight_centre
+from immersive.body.upper_body import UpperBody
+
+LOOK_EVERY = 0.05  # s
+ENDS = ("head", "left_hand", "right_hand")
+"""What stands in for the trunk and each arm where their joints are not seen."""
+PARTS = (*JOINTS, *ENDS)
+MOVEMENTS = (*(f"{joint}_deg" for joint in JOINTS), "weight_shift_m", *(f"{end}_m" for end in ENDS))
+
+_AVERAGED = 4  # looks
+_END_MARKS = [Landmark.HEAD, *marks("wrist")]
+_POSTURAL = [BACK, *range(THIGHS.start, SHANKS.stop)]
+_MOST_HABIT = math.radians(25)
+
+
+class Look(NamedTuple):
+    """What is not seen is NaN."""
+
+    bones: Floats
+    centre: Floats
+    ends: Floats
+    head: Floats
+    """Seen or guessed."""
+
+    @classmethod
+    def of(cls, points: Floats) -> "Look":
+        return cls(bones_seen(points), weight_centre(points), points[_END_MARKS], points[Landmark.HEAD])
+
+
+class Watcher:
+    def __init__(self) -> None:
+        self._recent: deque[Floats] = deque(maxlen=_AVERAGED)
+
+    def forget(self) -> None:
+        self._recent.clear()
+
+    def look(self, points: Floats, body: UpperBody, seated: bool) -> Look:
+        """Steadied over the last few. Seated legs that are not seen are taken to stay where they are."""
+        filled = points.copy()
+        filled[[Landmark.PELVIS, Landmark.NECK, Landmark.HEAD]] = body.pelvis, body.neck, body.head
+        for part, arms in zip(
+            ("shoulder", "elbow", "wrist"), zip(*body.arms.values(), strict=True), strict=False
+        ):
+            filled[marks(part)] = arms
+        for part, legs in zip(("hip", "knee", "ankle"), zip(*body.legs.values(), strict=True), strict=True):
+            filled[marks(part)] = legs
+        self._recent.append(np.array([points, filled]))
+        seen, filled = np.mean(self._recent, axis=0)
+        bones = bones_seen(seen)
+        weighed = not np.isnan(bones[[BACK] if seated else _POSTURAL]).any()
+        centre = weight_centre(filled) if weighed else np.full(3, np.nan)
+        return Look(bones, centre, seen[_END_MARKS], filled[Landmark.HEAD])
+
+
+def movement(start: Look, end: Look) -> Floats:
+    """The least of each of MOVEMENTS that takes one to the other."""
+    turns = np.degrees(rotations(start.bones, end.bones))
+    return np.concatenate([turns, [lengths(end.centre - start.centre)], lengths(end.ends - start.ends)])
+
+
+def errors(seen: Look, goal: Look, seen_at_rest: Look, goal_at_rest: Look) -> Floats:
+    """For each of PARTS, in degrees or metres, and NaN for what is not to be judged.
+
+    A stoop, a high chair or a tracker's bias is no fault, so the trunk and legs may also match by moving as
+    far from the patient's own rest as the figure does from its own.
+    """
+    bones, habit, ideal = seen.bones.copy(), seen_at_rest.bones[_POSTURAL], goal_at_rest.bones[_POSTURAL]
+    forgiven = (angle(habit, ideal) < _MOST_HABIT)[:, None]
+    bones[_POSTURAL] = np.where(forgiven, carried(bones[_POSTURAL], habit, ideal), bones[_POSTURAL])
+    joints = np.degrees(mismatches(np.array([seen.bones, bones]), goal.bones).min(axis=0))
+    ends = lengths(end_offsets(seen, goal, seen_at_rest, goal_at_rest))
+    return np.concatenate([joints, np.where(np.isnan(joints[: len(ENDS)]), ends, np.nan)])
+
+
+def end_offsets(seen: Look, goal: Look, seen_at_rest: Look, goal_at_rest: Look) -> Floats:
+    """From each of ENDS to where it should be: the head by how it has moved, and the hands from the head."""
+    head = (goal.head - goal_at_rest.head) - (seen.ends[0] - seen_at_rest.head)
+    return np.vstack([head, (goal.ends[1:] - goal.head) - (seen.ends[1:] - seen.head)])

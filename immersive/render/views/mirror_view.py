@@ -1,0 +1,98 @@
+"""A lawn with a screen, before which the patient sees their own image, as in the mirror of a gym."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from immersive.body.landmarks import turned
+from immersive.body.measurements import Measurements
+from immersive.body.skeleton import Posture, Skeleton
+from immersive.exercises.arms.game import ArmGame
+from immersive.render.arms.framing import is_wide
+from immersive.render.arms.props import Stool
+from immersive.render.avatar import Avatar
+from immersive.render.lesson.screen import add_screen
+from immersive.render.lesson.spot import Spot
+from immersive.render.patient_settings import HAIR, SKIN
+from immersive.render.places import Place
+from immersive.render.quality import Quality
+from immersive.render.sight import Sight, Viewpoint
+from immersive.render.sound_synthesis import orchard_sound
+from immersive.render.stage import Stage
+from immersive.render.views.view import Double, View
+
+AHEAD = 2.6  # m from the patient's seat to the figures
+IMAGE_MAT, THERAPIST_MAT = "6f94c4", "5fae9f"
+_LAWN, _SEAT, _FACING = (6.4, 5.6), (0.0, -1.5), math.pi / 2  # in the garden
+_UNDER_CAPTION, _SEEN_ABOVE, _SEEN_BELOW = 0.1, 0.17, 0.45  # m, and on a plane one metre from a monitor's eye
+_NEAR_IN_A_DOME = 0.65  # of a monitor's distance
+_TOP, _TROUSERS = (0.09, 0.62, 0.55), (0.2, 0.22, 0.24)
+
+
+def dress_as_therapist(avatar: Avatar) -> None:
+    avatar.dress(_TOP, _TROUSERS, SKIN["brown"], HAIR["black"])
+
+
+class MirrorView(View):
+    _image: Spot
+    _spots: Sequence[Spot]
+    """All that are turned to the eye, with the image's."""
+    _heading: float
+    _mirror = True
+    _reach: float
+    """How far above the shoulders a wrist goes."""
+    _nearest = 0.0
+    """That a monitor's eye may come, for all to fit across the picture."""
+
+    def __init__(self, stage: Stage, game: ArmGame, quality: Quality, panels: int = 5) -> None:
+        self._patient, self.background_sound = game, orchard_sound
+        self._place = Place(stage, "garden", _LAWN, quality, game.steering.rules.seed)
+        self.lit_root = self._place.root.attach_new_node("patient's seat")
+        self.lit_root.set_pos_hpr((*_SEAT, 0), (math.degrees(_FACING), 0, 0))
+        add_screen(self.lit_root, AHEAD + 1.2, panels)
+        self._wide, self._own_stool = False, Stool(self.lit_root)
+        self._posture: Posture | None = None
+
+    @property
+    @abstractmethod
+    def _therapist_sits(self) -> bool: ...
+
+    def patient_body(self) -> tuple[Skeleton, Posture] | None:
+        self._posture = self._patient.posture()
+        return (self._patient.skeleton, self._posture) if self._posture and self.first_person else None
+
+    def patient_double(self) -> Double | None:
+        if not self._posture:
+            return None
+        posture = self._posture.mirrored() if self._mirror else self._posture
+        return Double(self._image.root, self._patient.skeleton, posture)
+
+    def viewpoint(self, ahead: float) -> Viewpoint:
+        game = self._patient
+        sizes, seated = game.skeleton.measurements, game.seated and self._therapist_sits
+        shoulder = (0.6 if seated else 0.82) * max(sizes.height, Measurements.of_height().height)
+        top = shoulder + max(self._reach + 0.12, 0.3) + _UNDER_CAPTION
+        distance = max(top / (_SEEN_ABOVE + _SEEN_BELOW), self._nearest)
+        eye, (x, y, heading) = top - _SEEN_ABOVE * distance, game.tracked_origin
+        if self._wide:
+            distance *= _NEAR_IN_A_DOME
+            eye = top - _SEEN_ABOVE * distance
+        east, north, _ = turned(np.array([x, y, 0.0]), _FACING)
+        return Viewpoint(
+            (_SEAT[0], _SEAT[1] + AHEAD - distance, eye),
+            _FACING,
+            tracked_origin=(float(east) + _SEAT[0], float(north) + _SEAT[1], heading + _FACING),
+            watches_figures=True,
+        )
+
+    def update(self, viewpoint: Viewpoint, sights: Sequence[Sight]) -> None:
+        game = self._patient
+        self._place.update(viewpoint, sights, game.seconds)
+        self._wide, distance = is_wide(viewpoint, sights), _SEAT[1] + AHEAD - viewpoint.position[1]
+        for spot in self._spots:
+            spot.turn(self._heading, AHEAD if viewpoint.worn else distance)
+        height = float(self._posture.root[2]) if self._posture and game.seated else None
+        self._image.seat(game.skeleton.measurements, height)
+        self._own_stool.fit(game.skeleton.measurements, height if self.first_person else None)
