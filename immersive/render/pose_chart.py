@@ -1,6 +1,7 @@
 """Pictures of poses, and of a level with joints coloured by effort, and target against achieved."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -96,7 +97,7 @@ def _draw_pose(plot: Axes, index: int, name: str, points: Floats, seated: bool) 
         for parts in (("shoulder", "elbow", "wrist"), ("hip", "knee", "ankle", "toe")):
             limb = flat[[landmark(side, part) for part in parts]]
             plot.plot(*limb.T, color=_LIMB, linewidth=4.5, solid_capstyle="round", zorder=3)
-    words = name if len(name) < 19 else name[:34].replace("-", "\n", 1)
+    words = textwrap.fill(name, 17, max_lines=2, placeholder="…")
     plot.text(corner[0], corner[1] - 0.13, words, fontsize=8.5, ha="center", va="top", parse_math=False)
     return np.asarray(flat)
 

@@ -104,6 +104,7 @@ def draw(real, presenter):
         "standing": session.standing,
         "trouble": session.trouble,
         "caption": exercise.caption[0],
+        "detail": exercise.caption[1],
         "readings": dict(exercise.readings()),
         "targets": {target.label or target.kind: target.position for target in targets},
         "shown": exercise.palms if exercise.uses_arms else {},

@@ -19,9 +19,9 @@ _Row = tuple[float, float, float, float]
 _HANGING, _ON_LAP, _ON_HIP = (3, 9, 0, 8), (12, 8, -20, 58), (-16, 38, -72, 82)
 _LOW, _OUT, _HIGH, _AHEAD = (5, 45, 0, 8), (8, 85, 0, 8), (20, 138, 45, 8), (104, 12, 0, 8)
 _BENT, _CURLED, _RAISED, _CROWN = (3, 14, 30, 85), (12, 18, 15, 125), (10, 82, 75, 88), (25, 125, 70, 70)
-_SITTING, _KNEE_UP, _STRAIGHT, _APART = (86, 3, 0, 86), (108, 4, 0, 106), (86, 4, 0, 20), (80, 32, 0, 86)
+_SITTING, _KNEE_UP, _STRAIGHT, _APART = (86, 3, 0, 86), (108, 4, 0, 106), (86, 4, 0, 20), (80, 32, 22, 86)
 _HEEL_OUT, _HEEL_AHEAD, _TUCKED, _STEPPING = (77, 4, 0, 47), (83, 4, 0, 66), (84, 4, 0, 99), (102, 4, 0, 58)
-_SLID = (85, 8, 0, 75)
+_SLID = (84, 8, 5, 75)
 _ROUND, _PULLED = (50, 30, -45, 48), (-14, 22, 0, 104)
 _OVER_THE_ARCHES = 0.045  # m ahead of the ankles
 

@@ -29,7 +29,7 @@ from immersive.errors import UserError
 LONGEST = 600  # s that are searched for a pose
 LEAST_MARGIN = 0.01  # m, of balance
 _LOOKS_A_SECOND, _HELD_FOR = 10, 0.4  # s
-_STILL = math.radians(10)
+_STILL = math.radians(6)
 _SITTING_THIGH, _UNEVEN_FEET, _STAGGERED, _WIDE = math.radians(55), 0.06, 0.18, 0.56  # and m
 # About the ends of a healthy adult's range, in degrees.
 _HUMAN = {"spine": 80, "shoulder": 180, "elbow": 155, "hip": 140, "knee": 150}
@@ -62,6 +62,9 @@ def learn_pose(recording: Recording, at: float | None = None, seated: bool = Fal
         pose[LEGS] = rest(seated)[LEGS]
     if not seated:
         pose = _in_usual_stance(pose)
+    elif _pelvis_height(pose) > _pelvis_height(rest(True)) + _UNEVEN_FEET:
+        notes.append("The legs did not fit an ordinary seat, so they are at rest.")
+        pose[LEGS] = rest(True)[LEGS]
     if problem := why_not(pose, seated):
         raise UserError(
             f"The pose at {seconds:.1f} s of {recording.name} {problem}; choose another with --at."
@@ -103,7 +106,7 @@ def _held(recording: Recording, at: float | None) -> tuple[float, Floats]:
         raise UserError(
             f"{recording.name} shows no whole arm there; a pose needs a shoulder, elbow and wrist."
         )
-    still = np.nan_to_num(rotations(windows, means[:, None])).max(axis=(1, 2)) < _STILL
+    still = np.nan_to_num(rotations(windows, means[:, None])).mean(axis=1).max(axis=1) < _STILL
     if at is None and not (still & arms).any():
         raise UserError(
             f"No pose is held in {recording.name}; hold it for a second, or choose one with --at."
@@ -116,6 +119,10 @@ def _held(recording: Recording, at: float | None) -> tuple[float, Floats]:
 def _leans_back(bones: Floats) -> bool:
     """Whether the body is so far behind the feet that only a seat can hold it, unlike in a squat."""
     return Figure(False).balance_margin(pose_of(bones, rest(True))) < -0.05
+
+
+def _pelvis_height(seated_pose: Floats) -> float:
+    return float(Figure(True).points(seated_pose)[Landmark.PELVIS, 2])
 
 
 def _in_usual_stance(pose: Floats) -> Floats:

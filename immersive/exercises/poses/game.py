@@ -15,7 +15,7 @@ from immersive.body.egocentric.distortion import Amplifier
 from immersive.body.poses.figure import Figure
 from immersive.body.settings import BodySettings
 from immersive.exercises.arms.game import Activity, ArmGame, Person
-from immersive.exercises.exercise import Cue, Reading, Segment
+from immersive.exercises.exercise import Cue, Reading, Sample, Segment
 from immersive.exercises.poses import results
 from immersive.exercises.poses.files import own_poses, read_reference
 from immersive.exercises.poses.level import Game, Level
@@ -25,7 +25,7 @@ from immersive.exercises.poses.settings import DoseSettings, JointSettings, Limi
 from immersive.exercises.poses.synthesis.search import Work, finished
 from immersive.exercises.poses.tally import Outcome, Tally
 from immersive.exercises.poses.transitions import DURATION
-from immersive.exercises.poses.watching import LOOK_EVERY, Look, Watcher, movement
+from immersive.exercises.poses.watching import LOOK_EVERY, Look, Watcher, movement, travel
 from immersive.exercises.tuning import steering_rules, tuned
 from immersive.settings import Settings, SettingValues
 
@@ -159,6 +159,12 @@ class DoseGame(ArmGame):
     def details(self) -> dict[str, Any]:
         return results.details(self.tallies)
 
+    def step(self, sample: Sample, seconds: float) -> None:
+        super().step(sample, seconds)
+        if not self.tracked or sample.paused:
+            # Afterwards it starts from rest again, which gives the patient time.
+            self._ready, self.shown.matches = False, {}
+
     def _wait_for_the_stance(self) -> Activity[None]:
         self._ready = False
         self.say(
@@ -196,7 +202,7 @@ class DoseGame(ArmGame):
             yield from self.wait(LOOK_EVERY - 1e-6)
         self.at_rest = seen, Look.of(self._figure.points(tally.level.repertoire.rest))
         """The patient and the figure."""
-        self._before, self._ready, self._settled_as = self.at_rest, True, self.upright
+        self._before, self._last_look, self._ready, self._settled_as = self.at_rest, seen, True, self.upright
 
     def _relax(self, level: Level) -> Activity[None]:
         shown, before = self.shown, self.shown.pose
@@ -212,13 +218,15 @@ class DoseGame(ArmGame):
         goal, planned = Look.of(self._figure.points(pose)), float(level.steps[index, DURATION])
         shown.goal, shown.progress, shown.attempts = pose, 0.0, shown.attempts + 1
         self.call_for(level, index)
-        looks: list[tuple[float, Look]] = []
+        looks: list[Look] = []
+        gaps: list[float] = []
         held, needed, hinted, due = 0, max(round(hold / LOOK_EVERY), 1), -math.inf, planned - hold
         for passed in self.for_up_to(planned + self.settings.pose_patience + hold):
             shown.pose = _between(before, pose, passed / (_FIGURE_LEADS * due))
-            if held < needed and passed >= len(looks) * LOOK_EVERY - 1e-9:
-                seen = self._watcher.look(self.points, self.body, self.seated)
-                looks.append((self.judge(seen, goal), seen))
+            if passed >= len(looks) * LOOK_EVERY - 1e-9:
+                looks.append(self._watcher.look(self.points, self.body, self.seated))
+            if held < needed and len(gaps) < len(looks):
+                gaps.append(self.judge(seen := looks[-1], goal))
                 matching = bool(shown.matches) and all(shown.matches.values())
                 held += matching
                 self._acknowledge(matching, held, needed)
@@ -231,7 +239,7 @@ class DoseGame(ArmGame):
             if held >= needed and passed >= planned:
                 break
             yield
-        self._note(tally, looks, goal, held >= needed, due)
+        self._note(tally, looks, np.array(gaps), goal, held >= needed, due)
 
     def _acknowledge(self, matching: bool, held: int, needed: int) -> None:
         self.shown.progress = held / needed
@@ -240,15 +248,14 @@ class DoseGame(ArmGame):
             self.cues += [Cue("pick" if held == needed else "touch", side) for side in hands]
 
     def _note(
-        self, tally: Tally, looks: list[tuple[float, Look]], goal: Look, matched: bool, due: float
+        self, tally: Tally, looks: list[Look], gaps: Floats, goal: Look, matched: bool, due: float
     ) -> None:
-        gaps = np.array([gap for gap, _ in looks])
-        nearest = looks[int(gaps.argmin())][1]
+        nearest = looks[int(gaps.argmin())]
         got = np.nan_to_num(gaps[0], posinf=0) - np.nan_to_num(gaps.min(), posinf=0)
         late = max(int(np.argmax(gaps <= gaps.min() + _NEARLY * max(got, 0))) * LOOK_EVERY - due, 0.0)
-        asked, performed = movement(self._before[1], goal), movement(self._before[0], nearest)
-        tally.outcomes.append(Outcome(matched, late, asked, performed))
-        self._before, tally.end = (nearest, goal), self.seconds
+        asked, reached = movement(self._before[1], goal), movement(self._before[0], nearest)
+        tally.outcomes.append(Outcome(matched, late, asked, reached, travel([self._last_look, *looks])))
+        self._before, self._last_look, tally.end = (nearest, goal), looks[-1], self.seconds
         if not matched:
             self.say("Good try", "On to the next one.")
             self._consoled_until = self.seconds + _CONSOLING

@@ -15,6 +15,9 @@ from immersive.exercises.poses.settings import LightSettings
 from immersive.exercises.poses.watching import Look
 from immersive.settings import SettingValues
 
+_ROWS = {"low": "Low down", "middle": "At your chest", "high": "At your chin", "top": "High up"}
+_COLUMNS = {"1": "in front", "2": "to the {}", "3": "far to the {}"}
+
 
 class LightsGame(DoseGame):
     name, kind, title = "lights", "lights", "Wall of lights"
@@ -49,7 +52,8 @@ class LightsGame(DoseGame):
         return gap if hand_seen else math.inf
 
     def words(self, seen: Look, goal: Look, struggling: bool) -> tuple[str, str]:
-        side = self.shown.lit[0].side
+        side, (row, half, column) = self.shown.lit[0].side, self.shown.lit[0].name.split("-")
         if not self.shown.matches:
             return f"I cannot see your {side} hand", ""
-        return f"{side.capitalize()} hand" * struggling, ""
+        # In a headset, the light may be out of sight.
+        return f"{side.capitalize()} hand", f"{_ROWS[row]}, {_COLUMNS[column].format(half)}" * struggling

@@ -21,8 +21,11 @@ class Outcome(NamedTuple):
     late: float
     """Seconds after the figure at which the patient got as near as they would."""
     asked: Floats
+    """As MOVEMENTS, like the next two."""
+    reached: Floats
+    """From the patient's nearest try at the pose before, straight to their nearest at this one."""
     performed: Floats
-    """Both as MOVEMENTS, from the patient's nearest try at the pose before to their nearest at this one."""
+    """Along the way that they took, with every detour and second try."""
 
 
 @dataclass
@@ -75,12 +78,10 @@ class Tally:
         return {name: round(float(value), 4) for name, value in found.items() if not np.isnan(value)}
 
     def _share(self, *choices: slice) -> float:
-        """Performed for asked, of the first of these movements that was seen, and only while it was."""
+        """Reached for asked, of the first of these movements that was seen, and only while it was."""
         for columns in choices:
-            asked, performed = np.array([(each.asked, each.performed) for each in self.outcomes]).swapaxes(
-                0, 1
-            )
-            seen = ~np.isnan(performed[:, columns])
+            asked, reached = np.array([(each.asked, each.reached) for each in self.outcomes]).swapaxes(0, 1)
+            seen = ~np.isnan(reached[:, columns])
             if (total := asked[:, columns][seen].sum()) > 1e-6:
-                return float(100 * performed[:, columns][seen].sum() / total)
+                return float(100 * reached[:, columns][seen].sum() / total)
         return np.nan

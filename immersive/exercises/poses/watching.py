@@ -2,13 +2,15 @@
 
 import math
 from collections import deque
+from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from immersive.arrays import Floats, lengths
 from immersive.body.landmarks import Landmark
-from immersive.body.poses.angles import BACK, SHANKS, THIGHS, bones_seen
+from immersive.body.poses.angles import BACK, CHEST, SHANKS, THIGHS, bones_seen
 from immersive.body.poses.comparing import JOINTS, angle, carried, mismatches, rotations
 from immersive.body.poses.figure import marks, weight_centre
 from immersive.body.upper_body import UpperBody
@@ -19,7 +21,8 @@ ENDS = ("head", "left_hand", "right_hand")
 PARTS = (*JOINTS, *ENDS)
 MOVEMENTS = (*(f"{joint}_deg" for joint in JOINTS), "weight_shift_m", *(f"{end}_m" for end in ENDS))
 
-_AVERAGED = 4  # looks
+_AVERAGED, _MOST_LOOKS = 4, 200
+_LEAST_DETOUR = [12.0] * len(JOINTS) + [0.015] + [0.04] * len(ENDS)  # degrees and m, each way
 _END_MARKS = [Landmark.HEAD, *marks("wrist")]
 _POSTURAL = [BACK, *range(THIGHS.start, SHANKS.stop)]
 _MOST_HABIT = math.radians(25)
@@ -65,9 +68,35 @@ class Watcher:
 
 
 def movement(start: Look, end: Look) -> Floats:
-    """The least of each of MOVEMENTS that takes one to the other."""
-    turns = np.degrees(rotations(start.bones, end.bones))
-    return np.concatenate([turns, [lengths(end.centre - start.centre)], lengths(end.ends - start.ends)])
+    """The least of each of MOVEMENTS that takes one to the other. Either may hold many looks."""
+    turns, shift = np.degrees(rotations(start.bones, end.bones)), lengths(end.centre - start.centre)
+    return np.concatenate([turns, shift[..., None], lengths(end.ends - start.ends)], axis=-1)
+
+
+def travel(looks: Sequence[Look]) -> Floats:
+    """Each of MOVEMENTS along the way that was really taken.
+
+    Adding up every step would count a tremor and the tracker's noise. So the way is straight from the first
+    look to the last, but for each marked turn aside or back.
+    """
+    some = [looks[index] for index in np.linspace(0, len(looks) - 1, min(len(looks), _MOST_LOOKS), dtype=int)]
+    every = Look(*map(np.array, zip(*some, strict=True)))
+
+    @cache
+    def away_from(index: int) -> Floats:
+        return movement(some[index], every)
+
+    def length(column: int, first: int, last: int) -> float:
+        out, on = (away_from(end)[first : last + 1, column] for end in (first, last))
+        turn, sunk = int(np.nanargmax(out + on)), np.fmax.accumulate(out) - out
+        if np.nanmax(sunk) >= _LEAST_DETOUR[column]:
+            turn = int(np.nanargmax(out[: np.nanargmax(sunk)]))
+        elif out[turn] + on[turn] - out[-1] < 2 * _LEAST_DETOUR[column]:
+            return float(out[-1])
+        return length(column, first, first + turn) + length(column, first + turn, last)
+
+    seen = [np.flatnonzero(~np.isnan(column)) for column in movement(every, every).T]
+    return np.array([length(n, each[0], each[-1]) if len(each) else np.nan for n, each in enumerate(seen)])
 
 
 def errors(seen: Look, goal: Look, seen_at_rest: Look, goal_at_rest: Look) -> Floats:
@@ -76,9 +105,10 @@ def errors(seen: Look, goal: Look, seen_at_rest: Look, goal_at_rest: Look) -> Fl
     A stoop, a high chair or a tracker's bias is no fault, so the trunk and legs may also match by moving as
     far from the patient's own rest as the figure does from its own.
     """
-    bones, habit, ideal = seen.bones.copy(), seen_at_rest.bones[_POSTURAL], goal_at_rest.bones[_POSTURAL]
+    bones, rows, leaders = seen.bones.copy(), [CHEST, *_POSTURAL], [BACK, *_POSTURAL]
+    habit, ideal = seen_at_rest.bones[leaders], goal_at_rest.bones[leaders]
     forgiven = (angle(habit, ideal) < _MOST_HABIT)[:, None]
-    bones[_POSTURAL] = np.where(forgiven, carried(bones[_POSTURAL], habit, ideal), bones[_POSTURAL])
+    bones[rows] = np.where(forgiven, carried(bones[rows], habit, ideal), bones[rows])
     joints = np.degrees(mismatches(np.array([seen.bones, bones]), goal.bones).min(axis=0))
     ends = lengths(end_offsets(seen, goal, seen_at_rest, goal_at_rest))
     return np.concatenate([joints, np.where(np.isnan(joints[: len(ENDS)]), ends, np.nan)])

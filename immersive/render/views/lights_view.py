@@ -19,8 +19,8 @@ from immersive.render.sound_synthesis import orchard_sound
 from immersive.render.stage import Stage
 from immersive.render.views.view import View
 
-_LAWN, _FACING = (5.0, 4.0), math.pi / 2
-_BEHIND, _BEHIND_IN_A_DOME, _ABOVE_SHOULDERS = 1.75, 1.0, 0.3  # m
+_LAWN, _FACING = (6.4, 6.4), math.pi / 2
+_BEHIND, _BEHIND_IN_A_DOME, _ABOVE_SHOULDERS = 1.75, 0.8, 0.3  # m
 
 
 class LightsView(View):
@@ -31,7 +31,7 @@ class LightsView(View):
         self._place = Place(stage, "garden", _LAWN, quality, game.steering.rules.seed)
         self.lit_root = self._place.root.attach_new_node("patient's seat")
         self.lit_root.set_h(math.degrees(_FACING))
-        add_screen(self.lit_root, 1.9, 3)
+        add_screen(self.lit_root, 2.9, 5)
         self._lanterns, self._stool = Lanterns(self.lit_root), Stool(self.lit_root)
         self._posture: Posture | None = None
         self._wide = False

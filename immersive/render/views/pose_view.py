@@ -13,8 +13,8 @@ from immersive.render.stage import Stage
 from immersive.render.views.mirror_view import AHEAD, IMAGE_MAT, THERAPIST_MAT, MirrorView, dress_as_therapist
 
 _ASIDE = math.radians(20)  # so that what goes forward can be seen
-_FIGURE_AT, _IMAGE_AT = 0.2, -1.6  # m to the left
-_PLINTHS = ((1.5, 0.44, "Next"), (2.2, 0.36, "Then"))  # and the size of each one's statuette
+_FIGURE_AT, _IMAGE_AT = 0.4, -1.35  # m to the left
+_PLINTHS = ((1.7, 0.44, "Next"), (2.35, 0.36, "Then"))  # and the size of each one's statuette
 _MARBLE = (0.24, 0.36, 0.42)
 
 
