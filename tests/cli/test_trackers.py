@@ -215,7 +215,7 @@ def test_mistakes_get_one_sentence(refusal, arguments, words):
 
 
 @pytest.mark.real_time
-def test_an_exercise_is_made_from_a_live_capture(immersive, shared_data):
+def test_an_exercise_and_a_pose_are_made_from_a_live_capture(immersive, shared_data):
     # Its first frame has both arms held out. The right one is lowered by 60° and raised again, over and over.
     bones = BvhAvatar(shared_data / "bvh" / "cmu_mb_12_01_walk.bvh", metres=0.0564).bones(0)
     packets, port = [], free_port()
@@ -226,6 +226,8 @@ def test_an_exercise_is_made_from_a_live_capture(immersive, shared_data):
     sender = VmcSender(port)
     with repeating(lambda count: sender.send(packets[count % len(packets)]), rate=30):
         found = immersive("motion", "exercise", f"vmc:{port}", "--seconds", 5, "--name", "Jacks", "--json")
+        held = immersive("poses", "add", f"vmc:{port}", "--seconds", 1, "--at", 0.5, "--name", "T", "--json")
+    assert held["angles"]["left_shoulder_deg"] == pytest.approx(85, abs=10)
     assert found["side"] == "right"
     assert found["apex_deg"] - found["start_deg"] == pytest.approx(60, abs=6)
     assert Path(found["file"]).name == "jacks.json"

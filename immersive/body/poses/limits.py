@@ -13,7 +13,7 @@ from immersive.body.poses.built_in import rest
 from immersive.body.poses.comparing import JOINTS, extents
 from immersive.errors import UserError
 
-_HAIR = 1e-7
+_HAIR, _HALVINGS = 1e-7, 0.5 ** np.arange(1, 6)
 _HIGHEST_PERCH = math.radians(60)  # at the hip
 
 
@@ -29,6 +29,7 @@ class Limits:
     """The sides whose arms stay at rest."""
     one_leg: bool = False
     """Whether a standing patient may lift a foot."""
+    _rests: dict[bool, Floats] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     def broken(self, pose: Floats) -> list[str]:
         """The joints that are outside their range."""
@@ -43,6 +44,11 @@ class Limits:
         ]
 
     def rest(self, seated: bool) -> Floats:
+        if seated not in self._rests:
+            self._rests[seated] = self._rest(seated)
+        return self._rests[seated].copy()
+
+    def _rest(self, seated: bool) -> Floats:
         pose = self._clipped(rest(seated), seated)
         for side, row in LEG.items():
             swing, most = math.hypot(*pose[row, SWING]), self.most.get(f"{side}_hip", math.inf)
@@ -60,10 +66,12 @@ class Limits:
         at_rest, pose = self.rest(seated), self._clipped(pose, seated)
         for side in self.resting:
             pose[ARM[side]] = at_rest[ARM[side]]
-        for share in np.linspace(1, 0.05, 20):
-            if not self.broken(smaller := shrunk(pose, at_rest, 1.0, share)):
-                return smaller
-        return shrunk(pose, at_rest, 1.0, 0.0)
+        if not self.broken(pose):
+            return pose
+        share = 0.0
+        for step in _HALVINGS:
+            share += step * (not self.broken(shrunk(pose, at_rest, 1.0, share + step)))
+        return shrunk(pose, at_rest, 1.0, share)
 
     def _clipped(self, pose: Floats, seated: bool) -> Floats:
         pose = pose.copy()

@@ -90,7 +90,8 @@ class DoseGame(ArmGame):
             plans, steering, values, Person(person.height, next(iter(plans)) if len(plans) == 1 else None)
         )
         # Now, while the therapist can still change the prescription.
-        game.notes = notes + finished(next(iter(plans.values())).composing(seed)).shortfalls()
+        plan = next(iter(plans.values()))
+        game.notes = notes + plan.notes + finished(plan.composing(seed)).shortfalls()
         return game
 
     @abstractmethod

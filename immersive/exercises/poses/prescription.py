@@ -89,7 +89,11 @@ class Prescription:
         )
         self.repertoire = self._repertoire(own)
         self._check_names(own)
-        self._replays = not any(map(values.gives, [*DoseSettings.model_fields, *JointSettings.model_fields]))
+        changed = next(filter(values.gives, [*DoseSettings.model_fields, *JointSettings.model_fields]), None)
+        self._replays = not changed
+        self.notes = (
+            [f"Since {changed} is set, the level only lends its dose."] if reference and changed else []
+        )
         self._usual = self._usual_transition()
         self.targets, self._importances = self._targets(values)
 

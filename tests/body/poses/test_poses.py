@@ -25,7 +25,7 @@ from immersive.errors import UserError
 
 SKELETON = Skeleton()
 ALL = [(seated, name) for seated in (False, True) for name in built_in(seated)]
-# From the American Academy of Orthopaedic Surgeons' table; the ankle's is for bearing weight.
+# A healthy adult's usual ranges; the ankle's is for bearing weight.
 NORMAL = {
     "shoulder_flexion": (-60, 180),
     "shoulder_abduction": (-30, 180),

@@ -5,12 +5,13 @@ import os
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from typing import Any
 
 import xr
 
 from immersive.errors import UserError
+from immersive.render.muting import muted_errors
 
 STEREO = xr.ViewConfigurationType.PRIMARY_STEREO
 _OPENGL, _HANDS = "XR_KHR_opengl_enable", "XR_EXT_hand_tracking"
@@ -101,14 +102,5 @@ def ignoring_loss(destroy: Any, handle: Any) -> None:
 @contextmanager
 def quietly() -> Iterator[None]:
     """The loader and the runtime print a page about each failure, which is for whoever asks for it."""
-    if os.environ.get("XR_LOADER_DEBUG"):
+    with nullcontext() if os.environ.get("XR_LOADER_DEBUG") else muted_errors():
         yield
-        return
-    kept, nowhere = os.dup(2), os.open(os.devnull, os.O_WRONLY)
-    try:
-        os.dup2(nowhere, 2)
-        yield
-    finally:
-        os.dup2(kept, 2)
-        os.close(kept)
-        os.close(nowhere)
