@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from immersive import __version__
-from immersive.cli import dome, edit, floor, listings, motion, play, poses, trail
+from immersive.cli import doctor, dome, edit, floor, listings, motion, patient, play, poses, trail
 from immersive.errors import UserError
 
 app = typer.Typer(
@@ -25,6 +25,8 @@ app.add_typer(dome.app, name="dome")
 app.add_typer(floor.app, name="floor")
 app.add_typer(motion.app, name="motion")
 app.add_typer(poses.app, name="poses")
+app.command()(patient.patient)
+app.command()(doctor.doctor)
 app.command()(listings.levels)
 app.command()(listings.settings)
 app.command()(listings.outputs)

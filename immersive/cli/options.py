@@ -9,7 +9,7 @@ _PICTURE = "Picture"
 
 EXERCISE_NAMES = (
     "trail, slalom, obstacles, speed, stop, turning, sideways, memory, planning, reach, threshold, "
-    "follow, poses or lights."
+    "follow, poses, lights, stepping, ten-metre, two-minute or six-minute."
 )
 
 TrailName = Annotated[
@@ -18,6 +18,14 @@ TrailName = Annotated[
 Assignments = Annotated[
     list[str] | None,
     Option("--set", metavar="NAME=VALUE", help="Any setting; 'immersive settings' lists them."),
+]
+TreadmillSpec = Annotated[
+    str | None,
+    Option(
+        "--treadmill",
+        metavar="SPEC",
+        help="ftms[:ADDRESS], bertec:HOST[:PORT], woodway:PORT, a speed as 3.5km/h, sim, keyboard or none.",
+    ),
 ]
 NameMap = Annotated[Path | None, Option("--map", metavar="FILE", help="What a recording's own names mean.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]

@@ -13,14 +13,18 @@ def play(
         str | None,
         Argument(metavar="[FILE]", help="A trail, an arm exercise for follow, or a level for poses."),
     ] = None,
-    treadmill: Annotated[str | None, Option(metavar="NAME", help="sim, keyboard or none.")] = None,
+    treadmill: options.TreadmillSpec = None,
     tracker: Annotated[
         str | None,
         Option(
             metavar="SPEC",
-            help="headset, mouse, vmc:PORT, lsl:NAME, a recording, sim, or sim: with able, mild, severe, "
-            "weak-left or weak-right.",
+            help="none, headset, mouse, vmc:PORT, lsl:NAME, a recording, sim, or sim: with able, mild, "
+            "severe, weak-left or weak-right.",
         ),
+    ] = None,
+    patient: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Whose limits and comfortable speed to use; made on first use."),
     ] = None,
     mapping: options.NameMap = None,
     level: Annotated[
@@ -43,7 +47,8 @@ def play(
     video: options.Video = None,
 ) -> None:
     """Run one exercise. Space pauses, Esc stops, and H shows the keys."""
-    from immersive.cli.playing import Request, play_and_report
+    from immersive.cli.playing import play_and_report
+    from immersive.cli.request import Request
     from immersive.cli.station import load_station
 
     station = load_station(
@@ -59,5 +64,6 @@ def play(
     )
     station.values.add({"level": level}, "--level")
     play_and_report(
-        station, Request(exercise, file, seconds, seed, offscreen, screenshot, video, as_json, mapping)
+        station,
+        Request(exercise, file, seconds, seed, offscreen, screenshot, video, as_json, mapping, patient),
     )

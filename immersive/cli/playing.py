@@ -1,57 +1,56 @@
-"""Wiring an exercise, a treadmill and a display into one session."""
+"""Running a session on its display, and reporting it."""
 
-import math
 from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
-from dataclasses import dataclass, replace
+from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from immersive.adaptation.steering import Decision, Steering
-from immersive.cli.headset import abandon, check_headset, fitted, opened_headset, recentring
+from immersive.cli.belts import belt_notes, check_belt
+from immersive.cli.headset import abandon, fitted, opened_headset, recentring
+from immersive.cli.patient import apply_card, keep_walk
 from immersive.cli.printing import print_json, print_notes, print_rows
-from immersive.cli.registry import EXERCISES, TREADMILLS
+from immersive.cli.registry import EXERCISES
+from immersive.cli.request import (
+    Request,
+    check_request,
+    completed,
+    named_belt,
+)
+from immersive.cli.sessions import open_session
 from immersive.cli.signals import on_stop_signals
 from immersive.cli.station import Station, one_of
 from immersive.cli.tracking import Tracking
-from immersive.devices.live.settings import LiveSettings
-from immersive.devices.virtual_belts import SimulatedTreadmill
-from immersive.errors import UserError
-from immersive.exercises.arms.game import ArmSettings
-from immersive.exercises.exercise import Exercise
-from immersive.files.saving import check_writable
-from immersive.render.displays.settings import HeadsetSettings
+from immersive.clinic.cards import read_card
+from immersive.exercises.timed.assessment import Assessment
 from immersive.render.patient_settings import AvatarSettings
+from immersive.render.screens import may_have_screen
 from immersive.render.sound_settings import SoundSettings
 from immersive.session.loop import Session
-from immersive.session.watchers import Decisions, Events, RealTime
 
 if TYPE_CHECKING:
     from immersive.render.displays.display import Display
 
-LONGEST_SESSION = 86_400  # s
-SECONDS_WITHOUT_A_SCREEN = 30.0
-
-
-@dataclass(frozen=True)
-class Request:
-    exercise: str
-    file: str | None
-    seconds: float | None
-    seed: int
-    offscreen: bool
-    screenshot: Path | None
-    video: Path | None
-    as_json: bool
-    mapping: Path | None = None
-
 
 def play_and_report(station: Station, request: Request) -> None:
     entry = EXERCISES[one_of(EXERCISES, request.exercise, "The exercise")]
-    _check(station, request)
+    check_request(station, request)
+    if (
+        issubclass(entry.exercise, Assessment)
+        and not station.names_tracker
+        and station.tracker.startswith("sim")
+    ):
+        # With a therapist at the keys, or a real belt, the patient is no simulated one.
+        attended = station.display != "none" and may_have_screen() and not request.offscreen
+        station = replace(
+            station, tracker="none" if attended or named_belt(station).is_real else station.tracker
+        )
+    card = None if request.patient is None else read_card(request.patient)
+    card_notes = apply_card(card, entry.exercise, station.values) if card else []
     tracking = Tracking(station.tracker, station.values, request.mapping)
-    station = _completed(station, request, entry.exercise, tracking)
+    station = completed(station, request, entry.exercise, tracking)
+    check_belt(named_belt(station), station.values, tracking.is_live or tracking.spec == "headset")
     create = partial(
         entry.exercise.create, request.file, station.values, request.seed, station.treadmill != "none"
     )
@@ -63,11 +62,14 @@ def play_and_report(station: Station, request: Request) -> None:
         if station.display == "headset":
             headset = stack.enter_context(opened_headset(station, request.offscreen))
             exercise, tracking.headset = fitted(exercise, create, headset, station.values), headset.tracker
-        exercise.notes = [*exercise.notes, *(tracking.recording.notes if tracking.recording else ())]
-        if not request.as_json:
-            print_notes(exercise.notes)
+        card_notes += belt_notes(named_belt(station), station.values)
+        exercise.notes = [
+            *exercise.notes,
+            *card_notes,
+            *(tracking.recording.notes if tracking.recording else ()),
+        ]
 
-        start = partial(_session, stack, station, request, exercise, tracking)
+        start = partial(open_session, stack, station, request, exercise, tracking)
         if headset:
             session = start(True)
             headset.from_inside = exercise.uses_arms or tracking.is_live or session.tracker is headset.tracker
@@ -78,7 +80,7 @@ def play_and_report(station: Station, request: Request) -> None:
             headset.watchdog.on_abandon = abandon
         elif station.display == "none":
             session = start(False)
-            stack.enter_context(on_stop_signals(session.interrupt))
+            stack.enter_context(on_stop_signals(session.interrupt, session.treadmill.waits))
             with session:
                 session.run()
         else:
@@ -89,90 +91,8 @@ def play_and_report(station: Station, request: Request) -> None:
             _present(stack, station, request, display, session, tracking.calibrate, saved)
         # Before the picture and the film are saved, so that a full disk cannot lose the results.
         _report(session, saved, request.as_json)
-
-
-def _check(station: Station, request: Request) -> None:
-    check_headset(station)
-    if request.seconds is not None and not 0 < request.seconds <= LONGEST_SESSION:
-        raise UserError(
-            f"--seconds cannot be {request.seconds:g}; give more than 0, up to {LONGEST_SESSION}."
-        )
-    for path, ending in ((request.screenshot, ".png"), (request.video, ".mp4")):
-        if path and station.display == "none":
-            raise UserError(f"--display none draws nothing to save in {path}; use --display monitor or dome.")
-        if path:
-            check_writable(path, (ending,))
-
-
-def _completed(station: Station, request: Request, exercise: type[Exercise], tracking: Tracking) -> Station:
-    """With the defaults that depend on the exercise, and refused if it makes no sense with that."""
-    values, speed = station.values, tracking.belt_speed()
-    treadmill = station.treadmill or ("none" if exercise.needs_tracker or speed == 0 else "sim")
-    if station.display == "floor" and (treadmill != "none" or not exercise.needs_tracker):
-        what = "a walk on a treadmill" if exercise.needs_tracker else exercise.name
-        raise UserError(
-            f"The floor display shows a room, and {what} goes beyond it; use --display monitor or dome."
-        )
-    if station.display == "floor" and exercise.uses_arms:
-        raise UserError(
-            f"The floor display cannot show what {exercise.name} hangs in the air; "
-            "use --display monitor, dome or headset."
-        )
-    if values.read(ArmSettings).body_fit == "auto" and (tracking.is_live or tracking.spec == "headset"):
-        values.add({"body_fit": "guided"}, "--tracker")
-    if station.display == "headset" and not values.gives("max_turn_rate"):
-        values.add({"max_turn_rate": values.read(HeadsetSettings).headset_turn_rate}, "--display")
-    if speed and not values.gives("belt_speed"):
-        values.add({"belt_speed": speed}, "--tracker")
-    if request.seconds and not values.gives("session_minutes"):
-        values.add({"session_minutes": max(request.seconds / 60, 0.01)}, "--seconds")
-    return replace(station, treadmill=treadmill)
-
-
-def _session(
-    stack: ExitStack,
-    station: Station,
-    request: Request,
-    exercise: Exercise,
-    tracking: Tracking,
-    on_screen: bool,
-) -> Session:
-    treadmill = TREADMILLS[station.treadmill or "none"](station.values, request.seed)
-    if station.treadmill == "keyboard" and not on_screen:
-        raise UserError(
-            "The keyboard treadmill needs a window for its keys, and there is none; use --treadmill sim."
-        )
-    if tracking.recording and isinstance(treadmill, SimulatedTreadmill):
-        treadmill.be_up_to_speed()
-    tracker = tracking.open(stack, exercise, request.seed, on_screen)
-    seconds, rounds = request.seconds or tracking.seconds, math.inf
-    if seconds == math.inf and not on_screen:
-        # No one can press a key to stop it, so it needs an end.
-        goes_by_itself = (station.treadmill != "none" or exercise.needs_tracker) and not tracking.is_live
-        blind = station.display == "none" and goes_by_itself
-        seconds, rounds = (LONGEST_SESSION, 1) if blind else (SECONDS_WITHOUT_A_SCREEN, rounds)
-    session = Session(exercise, treadmill, seconds, rounds, tracker)
-    if not request.as_json:
-        session.watchers.append(Decisions(session, partial(_print_decision, exercise.steering)))
-    if tracking.is_live and not on_screen:
-        session.watchers.append(RealTime())
-    if (live := station.values.read(LiveSettings)).lsl_markers:
-        from immersive.devices.live.markers import MarkerStream
-
-        events = Events(session, stack.enter_context(closing(MarkerStream(live))).send)
-        session.watchers += [Decisions(session, events.decision), events]
-    return session
-
-
-def _print_decision(steering: Steering, decision: Decision) -> None:
-    level = (
-        f" ({steering.level_words(decision.track, decision.level)})"
-        if decision.track and decision.level
-        else ""
-    )
-    # A terminal that has gone must not end a patient's session.
-    with suppress(OSError):
-        print(f"{decision.segment:3}  {decision.action.capitalize()}{level}. {decision.reason}", flush=True)
+        if request.patient is not None:
+            keep_walk(request.patient, session.stop())
 
 
 def _present(
@@ -194,7 +114,7 @@ def _present(
     if request.screenshot or not (stage.on_screen or request.video):
         saved["picture"] = request.screenshot or default_picture(exercise.name)
     view = EXERCISES[exercise.name].view(stage, exercise, display.quality)
-    stack.enter_context(on_stop_signals(session.interrupt))
+    stack.enter_context(on_stop_signals(session.interrupt, session.treadmill.waits))
     film = None
     if request.video:
         saved["video"] = request.video
@@ -207,11 +127,15 @@ def _present(
 
 def _report(session: Session, saved: dict[str, Path], as_json: bool) -> None:
     results, exercise = session.stop(), session.exercise
+    session.treadmill.settle()
+    events = {"belt_events": [event._asdict() for event in session.treadmill.events]}
     places = {kind: str(path.resolve()) for kind, path in saved.items()}
     if as_json:
-        print_json(results.as_json() | {"notes": list(exercise.notes)} | places)
+        print_json(results.as_json() | events | {"notes": list(exercise.notes)} | places)
         return
     print_rows(results.title + (" (simulated)" if results.simulated else ""), results.summary)
+    stops = [event for event in session.treadmill.events if event.kind in ("stop", "alarm", "refused")]
+    print_notes(f"Belt, {event.kind} at {event.time_s:.0f} s: {event.cause}." for event in stops)
     if results.offer:
         print_notes([f"Not answered: {results.offer}"])
     for kind, place in places.items():

@@ -1,4 +1,4 @@
-"""Every exercise, treadmill and group of settings, by name."""
+"""Every exercise and group of settings, by name."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from immersive.devices.live.settings import LiveSettings
 from immersive.devices.simulated.follower import FollowerSettings
 from immersive.devices.simulated.observer import ObserverSettings
-from immersive.devices.treadmill import NoTreadmill, Treadmill
-from immersive.devices.virtual_belts import BeltSettings, KeyboardTreadmill, SimulatedTreadmill
+from immersive.devices.virtual_belts import BeltSettings
 from immersive.editor.settings import EditorSettings
 from immersive.exercises.arms.reach import ReachGame
 from immersive.exercises.arms.threshold import Threshold
+from immersive.exercises.cueing.stepping import Stepping
 from immersive.exercises.exercise import Exercise
 from immersive.exercises.follow.game import FollowGame
 from immersive.exercises.gait.memory import Memory
@@ -25,12 +25,15 @@ from immersive.exercises.gait.stop import Stop
 from immersive.exercises.gait.turning import Turning
 from immersive.exercises.poses.copying import CopyingGame
 from immersive.exercises.poses.lights import LightsGame
+from immersive.exercises.timed.minutes import SixMinutes, TwoMinutes
+from immersive.exercises.timed.ten_metres import TenMetres
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.exercises.tuning import SteeringSettings, difficulty_settings
 from immersive.render.displays.settings import DomeSettings, HeadsetSettings, MonitorSettings, RigSettings
 from immersive.render.patient_settings import AvatarSettings
 from immersive.render.sound_settings import SoundSettings
-from immersive.settings import Settings, SettingValues
+from immersive.session.safety.settings import BeltLimitSettings, ControlSettings
+from immersive.settings import Settings
 
 if TYPE_CHECKING:
     from immersive.render.views.view import View
@@ -50,6 +53,7 @@ class Entry:
 
 _GAIT_VIEW = "immersive.render.views.gait_view:gait_view"
 _ARM_VIEW = "immersive.render.views.arm_view:ArmView"
+_TIMED_VIEW = "immersive.render.views.timed_view:timed_view"
 EXERCISES = {
     "trail": Entry(TrailWalk, "immersive.render.views.trail_view:TrailView"),
     "slalom": Entry(Slalom, _GAIT_VIEW),
@@ -65,12 +69,8 @@ EXERCISES = {
     "follow": Entry(FollowGame, "immersive.render.views.follow_view:FollowView"),
     "poses": Entry(CopyingGame, "immersive.render.views.pose_view:PoseView"),
     "lights": Entry(LightsGame, "immersive.render.views.lights_view:LightsView"),
-}
-
-TREADMILLS: dict[str, Callable[[SettingValues, int], Treadmill]] = {
-    "sim": lambda values, seed: SimulatedTreadmill(values.read(BeltSettings), seed),
-    "keyboard": lambda values, seed: KeyboardTreadmill(),
-    "none": lambda values, seed: NoTreadmill(),
+    "stepping": Entry(Stepping, "immersive.render.views.stepping_view:SteppingView"),
+    **{test.name: Entry(test, _TIMED_VIEW) for test in (TenMetres, TwoMinutes, SixMinutes)},
 }
 
 
@@ -97,6 +97,8 @@ def setting_groups() -> list[type[Settings]]:
         dict.fromkeys(
             [
                 BeltSettings,
+                BeltLimitSettings,
+                ControlSettings,
                 LiveSettings,
                 ObserverSettings,
                 FollowerSettings,

@@ -6,8 +6,10 @@ from contextlib import ExitStack, contextmanager
 
 
 @contextmanager
-def on_stop_signals(request_stop: Callable[[], None]) -> Iterator[None]:
-    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+def on_stop_signals(request_stop: Callable[[], None], drives_a_belt: bool = False) -> Iterator[None]:
+    """Ctrl+Z or Ctrl+\\ would leave a belt running with no one watching it."""
+    names = ["SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"] + ["SIGTSTP", "SIGQUIT"] * drives_a_belt
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
     with ExitStack() as stack:
         for number in numbers:
             stack.callback(signal.signal, number, signal.signal(number, lambda *_: request_stop()))

@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from immersive.cli.registry import TREADMILLS, setting_groups
+from immersive.cli.registry import setting_groups
 from immersive.cli.station_file import read_station_file, station_path
 from immersive.cli.tracking import is_live, tracker_spec
+from immersive.devices.belts.spec import belt_spec
 from immersive.errors import UserError, closest_word, quoted
 from immersive.render.quality import QUALITIES
 from immersive.settings import SettingValues
@@ -49,6 +50,8 @@ class Station:
     fullscreen: bool
     output: str | None
     values: SettingValues
+    names_tracker: bool = False
+    """Whether the command line did."""
 
 
 def load_station(assignments: Iterable[str] | None = None, **options: object) -> Station:
@@ -85,13 +88,14 @@ def load_station(assignments: Iterable[str] | None = None, **options: object) ->
     return Station(
         display=display,
         warp=Path(str(warp)) if warp else None,
-        treadmill=one_of(TREADMILLS, *chosen["treadmill"]) if chosen["treadmill"][0] else None,
+        treadmill=_treadmill(*chosen["treadmill"]) if chosen["treadmill"][0] else None,
         tracker=tracker,
         quality=one_of([*QUALITIES, "auto"], *chosen["quality"]),
         size=_size(*chosen["size"]),
         fullscreen=fills_screen,
         output=str(output) if output and fills_screen else None,
         values=values,
+        names_tracker=bool(options.get("tracker")),
     )
 
 
@@ -100,6 +104,12 @@ def one_of(choices: Collection[str], value: object, source: str) -> str:
     if word not in choices:
         raise UserError(f"{source} cannot be {quoted(value)}; choose from {', '.join(choices)}.")
     return word
+
+
+def _treadmill(value: object, source: str) -> str:
+    """Checked, and in lower case unless it names a device."""
+    spec = belt_spec(value, source)
+    return str(value).strip() if spec.is_real else str(value).strip().lower()
 
 
 def _size(value: object, source: str) -> tuple[int, int]:

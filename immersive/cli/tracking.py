@@ -1,7 +1,7 @@
 """From `--tracker` to a tracker."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,15 +15,21 @@ from immersive.devices.simulated.mimic import SimulatedMimic
 from immersive.devices.simulated.observer import Observer, ObserverSettings
 from immersive.devices.simulated.patient import SimulatedPatient
 from immersive.devices.simulated.profiles import PROFILES, Profile
+from immersive.devices.simulated.strider import SimulatedStrider
 from immersive.devices.tracker import MouseTracker, Tracker
 from immersive.devices.virtual_belts import FASTEST, BeltSettings
 from immersive.errors import UserError, quoted
 from immersive.exercises.arms.game import ArmGame
 from immersive.exercises.arms.threshold import Threshold
+from immersive.exercises.cueing.course import Stone
+from immersive.exercises.cueing.stepping import Stepping
 from immersive.exercises.exercise import Exercise
 from immersive.exercises.follow.game import FollowGame
 from immersive.exercises.gait.game import GaitGame
+from immersive.exercises.gait.room import RoomSettings
 from immersive.exercises.poses.game import DoseGame
+from immersive.exercises.timed.assessment import Assessment
+from immersive.exercises.timed.ten_metres import TenMetres
 from immersive.files.folders import data_folder
 from immersive.settings import SettingValues
 
@@ -31,7 +37,7 @@ if TYPE_CHECKING:
     from immersive.body.recording import Recording
     from immersive.devices.live.tracker import LiveTracker
 
-_SIMPLE = ("sim", *(f"sim:{profile}" for profile in PROFILES), "mouse", "headset")
+_SIMPLE = ("sim", *(f"sim:{profile}" for profile in PROFILES), "mouse", "headset", "none")
 _LIVE = ("vmc", "lsl")
 _RECORDINGS = (".bvh", ".c3d", ".trc", ".csv")
 _SLOWEST_BELT = 0.1  # m/s
@@ -63,7 +69,7 @@ class Tracking:
     def __init__(self, spec: str, values: SettingValues, mapping: Path | None = None) -> None:
         self.spec, self._settings = spec, values.read(LiveSettings)
         self._observer, self._follower_settings = values.read(ObserverSettings), values.read(FollowerSettings)
-        self.is_live = is_live(spec)
+        self.is_live, self._self_paced = is_live(spec), values.read(RoomSettings).self_paced
         self.recording: Recording | None = None
         self.seconds = math.inf
         """Once a tracker is open: for how long it has anything new."""
@@ -88,6 +94,10 @@ class Tracking:
 
     def open(self, stack: ExitStack, exercise: Exercise, seed: int, on_screen: bool) -> Tracker | None:
         game = exercise if isinstance(exercise, GaitGame) else None
+        if self.spec == "none":
+            if exercise.needs_tracker or (self._self_paced and exercise.walk):
+                raise UserError(f"{exercise.name} needs to see the patient here; name another --tracker.")
+            return None
         if isinstance(exercise, FollowGame | DoseGame) and self.spec == "mouse":
             raise UserError(
                 "A mouse cannot show what a whole arm does; use --tracker sim, or a body tracker."
@@ -98,13 +108,13 @@ class Tracking:
             from immersive.devices.replay import ReplayTracker
 
             self.seconds = self.recording.duration
-            return ReplayTracker(
-                self.recording, on_belt=game.room.on_belt if game else not exercise.uses_arms
-            )
+            return ReplayTracker(self.recording, on_belt=bool(exercise.walk))
         if self.is_live:
             return self.open_live(stack)
         if self.spec == "headset":
             return self.headset
+        if isinstance(exercise, Stepping | Assessment) or (self._self_paced and exercise.walk and not game):
+            return self._strider(exercise, seed)
         if not exercise.needs_tracker:
             return None
         if self.spec == "mouse":
@@ -123,6 +133,23 @@ class Tracking:
     @property
     def _profile(self) -> Profile:
         return PROFILES[self.spec.partition(":")[2] or "mild"]
+
+    def _strider(self, exercise: Exercise, seed: int) -> Tracker | None:
+        if self.spec == "mouse":
+            raise UserError("A mouse cannot walk for this; use --tracker sim, or a body tracker.")
+        walk, profile = exercise.walk, self._profile
+        if walk and not (self._self_paced or exercise.needs_tracker):
+            return None
+
+        def wish() -> float | None:
+            if walk and not self._self_paced:
+                return None
+            return profile.speed * (not isinstance(exercise, TenMetres) or exercise.under_way)
+
+        def stones() -> Sequence[Stone]:
+            return exercise.course.stones if isinstance(exercise, Stepping) and exercise.course else ()
+
+        return SimulatedStrider(profile, (lambda: walk.speed) if walk else None, wish, stones, seed)
 
     def _follower(self, game: FollowGame, seed: int) -> Tracker:
         if self.recording:

@@ -1,7 +1,15 @@
 """What every treadmill offers the loop."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
+
+from immersive.arrays import Floats
+from immersive.exercises.exercise import Walker
+
+SPEED_STEP = 0.1
+"""Metres a second, for each press of a key."""
 
 
 @dataclass(frozen=True)
@@ -10,13 +18,63 @@ class BeltReading:
     """Metres a second, as measured and not as commanded."""
     incline: float | None = None
     """Rise over run, if the treadmill reports it."""
+    heart_rate: int | None = None
+
+
+class BeltStatus(NamedTuple):
+    ready: bool = True
+    """Whether what the patient does can count."""
+    halted: bool = False
+    """It has been stopped, and only the therapist can start it."""
+    countdown: int = 0
+    cause: str = ""
+    """Of a halt or, for a belt that is only followed, of a warning."""
+    alarm: bool = False
+
+
+_READY = BeltStatus()
+
+
+class BeltEvent(NamedTuple):
+    time_s: float
+    kind: str
+    cause: str
+    speed_mps: float
 
 
 class Treadmill(ABC):
     """No method may wait for hardware: a driver talks to its device on a thread of its own."""
 
     simulated: bool
-    """True unless its speed is measured on a real belt."""
+    """True unless it stands for a real belt, or a real floor."""
+    driven = False
+    """Whether the supervisor commands it."""
+    waits = False
+    """Whether a session begins paused, until the therapist starts it."""
+    has_pulse = False
+    """Whether it reported a heart rate at the start."""
+    obeys = True
+    """Whether `stop` stops the picture. A real belt that is only followed runs on."""
+
+    @property
+    def status(self) -> BeltStatus:
+        return _READY
+
+    @property
+    def events(self) -> Sequence[BeltEvent]:
+        return ()
+
+    def attend(self, walker: Walker | None, points: Floats | None) -> None:  # noqa: B027 (optional)
+        """After every `read`, with what a tracker sees of the patient."""
+
+    def request_speed(self, speed: float) -> None:  # noqa: B027 (optional)
+        """The exercise's pace, for a driven belt whose speed the therapist has not set."""
+
+    def type_speed(self, speed: float) -> None:  # noqa: B027 (optional)
+        """What the therapist reads on a belt that has no connection."""
+
+    def settle(self) -> None:  # noqa: B027 (optional)
+        """At the end, the one method that waits: until a driven belt is seen at rest, or has failed to."""
 
     @abstractmethod
     def read(self, now: float) -> BeltReading:
@@ -35,8 +93,8 @@ class Treadmill(ABC):
         """The session begins, or goes on after a pause."""
 
     @abstractmethod
-    def stop(self) -> None:
-        """Brings the belt to a controlled stop. It is safe to call at any time, and again."""
+    def stop(self, cause: str = "Stopped") -> None:
+        """Brings the belt to a controlled stop. It is safe to call at any time, again, and from a signal."""
 
 
 class NoTreadmill(Treadmill):
@@ -56,5 +114,5 @@ class NoTreadmill(Treadmill):
     def start(self) -> None:
         """There is nothing to start."""
 
-    def stop(self) -> None:
+    def stop(self, cause: str = "Stopped") -> None:
         """There is nothing to stop."""

@@ -1,4 +1,4 @@
-"""Belts that exist only in software: one steered by keys, and one that stands in for real hardware."""
+"""Belts that exist only in software: those steered by keys, and one that stands in for real hardware."""
 
 import math
 import random
@@ -14,7 +14,9 @@ _SAG = 0.004  # share of its speed by which a motor wanders under load
 
 
 class BeltSettings(Settings):
-    belt_speed: float = number(1.0, 0.1, FASTEST, "m/s", "Speed of the simulated treadmill")
+    belt_speed: float = number(
+        1.0, 0.1, FASTEST, "m/s", "Of the simulated treadmill, and of a driven one if it is set"
+    )
 
 
 class KeyboardTreadmill(Treadmill):
@@ -30,7 +32,7 @@ class KeyboardTreadmill(Treadmill):
 
     def read(self, now: float) -> BeltReading:
         wanted = self._set_speed if self._running else 0.0
-        self._speed = _towards(self._speed, wanted, ACCELERATION * (now - self._last_read))
+        self._speed = towards(self._speed, wanted, ACCELERATION * (now - self._last_read))
         self._last_read = now
         return BeltReading(self._speed)
 
@@ -42,6 +44,10 @@ class KeyboardTreadmill(Treadmill):
         if self._running or change < 0:
             self._set_speed = max(0.0, min(FASTEST, round(self._set_speed + change, 9)))
 
+    def type_speed(self, speed: float) -> None:
+        if 0 <= speed <= FASTEST:
+            self._set_speed = speed
+
     def be_up_to_speed(self) -> None:
         """For a recording, whose walk is already under way."""
         self._speed = self._set_speed
@@ -49,8 +55,14 @@ class KeyboardTreadmill(Treadmill):
     def start(self) -> None:
         self._running = True
 
-    def stop(self) -> None:
+    def stop(self, cause: str = "Stopped") -> None:
         self._running = False
+
+
+class TypedTreadmill(KeyboardTreadmill):
+    """A real belt with no connection, whose speed the therapist reads from its own display."""
+
+    simulated = False
 
 
 class SimulatedTreadmill(KeyboardTreadmill):
@@ -62,7 +74,7 @@ class SimulatedTreadmill(KeyboardTreadmill):
         self._incline = self._wanted_incline = 0.0
 
     def read(self, now: float) -> BeltReading:
-        self._incline = _towards(self._incline, self._wanted_incline, DECK_RATE * (now - self._last_read))
+        self._incline = towards(self._incline, self._wanted_incline, DECK_RATE * (now - self._last_read))
         wander = 1 + _SAG * math.sin(0.9 * now + self._phase)
         return BeltReading(super().read(now).speed * wander, self._incline)
 
@@ -70,5 +82,5 @@ class SimulatedTreadmill(KeyboardTreadmill):
         self._wanted_incline = max(DECK_RANGE[0], min(DECK_RANGE[1], grade))
 
 
-def _towards(value: float, goal: float, most: float) -> float:
+def towards(value: float, goal: float, most: float) -> float:
     return goal if abs(goal - value) <= most else value + math.copysign(most, goal - value)

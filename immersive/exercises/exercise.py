@@ -3,12 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 from immersive.adaptation.difficulty import Difficulty
 from immersive.adaptation.steering import Rules, Steering
 from immersive.arrays import Floats
 from immersive.settings import Settings, SettingValues
+
+if TYPE_CHECKING:
+    from immersive.exercises.trail_walk import TrailWalk
 
 
 class Walker(NamedTuple):
@@ -41,7 +44,7 @@ class Sample(NamedTuple):
 class Cue(NamedTuple):
     """A moment that the patient should hear and, where a hand is named, feel."""
 
-    name: Literal["appear", "touch", "pick", "deliver", "miss", "done"]
+    name: Literal["appear", "touch", "pick", "deliver", "miss", "done", "beat"]
     side: str | None = None
 
 
@@ -71,6 +74,10 @@ class Exercise(ABC):
     needs_tracker: ClassVar[bool] = False
     uses_arms: ClassVar[bool] = False
     """It needs the hands tracked, and the patient stays in one place."""
+    usual_treadmill: ClassVar[str | None] = None
+    """Otherwise none if it needs a tracker, and the simulated one if not."""
+    takes_turns: ClassVar[bool] = True
+    """Whether each segment is on one of its tracks."""
     integration: ClassVar[tuple[str, str] | None] = None
     """The easier subgoal that can be added, and words for it."""
 
@@ -86,6 +93,11 @@ class Exercise(ABC):
     """All so far."""
     incline_request: float | None = None
     """Rise over run that the treadmill's deck should take."""
+    speed_request: float | None = None
+    walk: "TrailWalk | None" = None
+    """The trail along which it happens, on a belt."""
+    takes_marks = False
+    """Whether the therapist times or measures it by hand."""
 
     @classmethod
     @abstractmethod
@@ -141,6 +153,9 @@ class Exercise(ABC):
     def details(self) -> dict[str, Any]:
         """Results of its own beside the segments, by their key in JSON."""
         return {}
+
+    def mark(self, number: float | None) -> None:  # noqa: B027 (optional)
+        """The therapist has pressed Enter, perhaps after typing a number."""
 
     def toggle_integration(self) -> None:
         if self.integration and self.can_integrate:

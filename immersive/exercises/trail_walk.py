@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Self
 
+import numpy as np
+
 from immersive.adaptation.steering import Steering
 from immersive.exercises.exercise import Exercise, Reading, Sample, Segment, distance_text
 from immersive.exercises.feedback import feedback
@@ -18,7 +20,8 @@ from immersive.trail.model import LONGEST_SIGN, RUN_OUT, Trail
 from immersive.trail.sketch import SPEEDS, Message, Prescription
 
 SEGMENT_LENGTH = 100.0  # m
-_FEEDBACK_SECONDS = 6.0
+_FEEDBACK_SECONDS, _LOOK_EVERY = 6.0, 0.2
+_LEADS = np.arange(0, 10, 0.5)  # s
 
 
 class WalkSettings(Settings):
@@ -28,6 +31,8 @@ class WalkSettings(Settings):
     prescribed_speed: float | None = number(
         None, *SPEEDS, "m/s", "The fastest pace to aim for; if not set, the trail's, or 1"
     )
+    deck_lag: float = number(1.0, 0, 5, "s", "Before the treadmill's deck begins to tilt")
+    deck_rate: float = number(1.0, 0.1, 10, "%/s", "How quickly it then tilts")
     sign_text: str = words("", LONGEST_SIGN, "Your words, on one more sign beside the trail")
     sign_at: float = number(20.0, 0, 100_000, "m", "How far along the trail that sign stands")
 
@@ -52,7 +57,8 @@ class TrailWalk(Exercise):
                 trail, signs=(*trail.signs, Message(self.settings.sign_at, self.settings.sign_text))
             )
         self.trail = trail.near_origin()
-        self.title = trail.name
+        self.title, self.walk = trail.name, self
+        self._next_look, self._looked_at = 0.0, 0
         self.notes = notes
         self._spline = self.trail.spline
         self.gaze = Gaze(
@@ -104,12 +110,32 @@ class TrailWalk(Exercise):
         stretch.judge_at(self.steering.level(self.name))
         self.distance = self.place - self._start
         self.grade = float(self._spline.grade(self.place))
-        asked = self._asked[self.steering.level(self.name)]
-        limit = self._prescription.max_grade
-        self.incline_request = min(max(self.grade * asked["grade_pct"] / 100, -limit), limit)
+        if self._clock >= self._next_look or self._looked_at != stretch.level:
+            self._next_look, self._looked_at = self._clock + _LOOK_EVERY, stretch.level
+            self.incline_request = self._coming_incline(sample.belt_incline)
+            self.speed_request = self.target_speed
         stretch.add(sample, seconds, self.distance, self.grade, self.target_speed, self._prescription.speed)
         if self.finished or self.distance >= (len(self._played) + 1) * SEGMENT_LENGTH:
             self._finish(stretch)
+
+    @property
+    def asked_grade(self) -> float:
+        """Just here, as far as the level and the prescription ask for it."""
+        return self._as_asked(self.grade)
+
+    def _as_asked(self, grade: float) -> float:
+        limit = self._prescription.max_grade
+        return min(max(grade * self._asked[self.steering.level(self.name)]["grade_pct"] / 100, -limit), limit)
+
+    def _coming_incline(self, deck: float | None) -> float:
+        """The furthest grade ahead for which the deck must set off now, to be half-way there on time."""
+        lag, rate = self.settings.deck_lag, self.settings.deck_rate / 100
+        places = np.minimum(self.place + self.speed * (lag + _LEADS), self._end)
+        grades = [self._as_asked(grade) for grade in self._spline.grade(places).tolist()]
+        now = grades[0] if deck is None else deck
+        return next(
+            g for lead, g in zip(_LEADS[::-1], grades[::-1], strict=True) if abs(g - now) >= 2 * lead * rate
+        )
 
     def _finish(self, stretch: Stretch) -> None:
         segment, self._stretch = self._segment(stretch), None

@@ -14,10 +14,11 @@ from immersive.files.text import read_text
 Shape = TypeVar("Shape", bound=BaseModel)
 
 
-def save_record(content: Mapping[str, object], path: Path) -> None:
-    """With one key on each line."""
+def save_record(content: Mapping[str, object], path: Path, private: bool = False) -> None:
+    """With one key on each line. A private one can be read by its owner alone."""
     rows = [f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in content.items()]
     with replacing(path) as draft:
+        draft.touch(0o600 if private else 0o666)
         draft.write_bytes(("{\n" + ",\n".join(rows) + "\n}\n").encode())
 
 

@@ -43,6 +43,8 @@ class Advice:
         elif self._session.trouble:
             cause, _, remedy = self._session.trouble.partition("; ")
             self._caption.show(cause, remedy[:1].upper() + remedy[1:])
+        elif (cause := self._session.treadmill.status.cause) not in ("", "Paused"):
+            self._caption.show("Therapist", f"{cause}.")
         elif isinstance(tracker, BodyTracker) and not self._session.walker and tracker.status:
             self._caption.show("Therapist", tracker.status)
         elif steering.offer:

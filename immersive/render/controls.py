@@ -8,12 +8,13 @@ from direct.showbase.DirectObject import DirectObject
 from panda3d.core import ButtonThrower, ModifierButtons
 
 from immersive.adaptation.steering import MODES
-from immersive.devices.treadmill import NoTreadmill
+from immersive.devices.treadmill import SPEED_STEP, NoTreadmill
+from immersive.devices.virtual_belts import KeyboardTreadmill, TypedTreadmill
 from immersive.exercises.exercise import Reading
+from immersive.files.numbers import read_number
 from immersive.render.stage import CLOSE_REQUEST, Stage
 from immersive.session.loop import Session
 
-SPEED_STEP = 0.1  # m/s
 KEYS = [
     Reading("Pause, or go on", "Space"),
     Reading("Stop", "Esc or Q"),
@@ -45,7 +46,7 @@ class Controls:
         calibrate: Callable[[], None] | None = None,
         say: Callable[[str], None] = lambda words: None,
     ) -> None:
-        self._say, self._chosen = say, 0
+        self._say, self._chosen, self._typed = say, 0, ""
         self._session, self._steering = session, session.exercise.steering
         self.help_shown, self._calibrates = False, bool(calibrate)
         faster, slower = (partial(session.treadmill.change_speed, step) for step in (SPEED_STEP, -SPEED_STEP))
@@ -64,7 +65,9 @@ class Controls:
                 CLOSE_REQUEST: session.interrupt,
                 **dict.fromkeys(("+", "="), partial(self._shift, 1)),
                 "-": partial(self._shift, -1),
-                **dict.fromkeys(("y", "enter"), partial(self._answer, True)),
+                "y": partial(self._answer, True),
+                "enter": self._enter,
+                **{key: partial(self._type, key) for key in (*"0123456789.,", "backspace")},
                 "n": partial(self._answer, False),
                 "a": self._next_mode,
                 "t": lambda: self._steering.tie(not self._steering.tied),
@@ -83,21 +86,43 @@ class Controls:
         if exercise.integration and exercise.can_integrate:
             keys.insert(-1, _INTEGRATE._replace(label=_INTEGRATE.label.format(exercise.integration[0])))
         if len(self._steering.tracks) > 1:
-            keys.insert(-1, _TIE if self._steering.can_tie else _NEXT_TRACK)
+            keys[-1:-1] = [_TIE] * self._steering.can_tie + [_NEXT_TRACK] * self._chooses_track
+        if isinstance(self._session.treadmill, TypedTreadmill):
+            keys.insert(-1, Reading("The belt's km/h", "Type it, Enter"))
         if self._calibrates:
             keys.insert(-1, Reading("Patient is in the middle", "C"))
         return keys
+
+    @property
+    def _chooses_track(self) -> bool:
+        """Tracks that do not take turns are chosen by the therapist."""
+        return not (self._steering.can_tie and self._session.exercise.takes_turns)
+
+    def _type(self, key: str) -> None:
+        session = self._session
+        if session.exercise.takes_marks or isinstance(session.treadmill, KeyboardTreadmill):
+            self._typed = (
+                self._typed[:-1] if key == "backspace" else (self._typed + key.replace(",", "."))[:6]
+            )
+            self._say(f"{self._typed}_ {'m' if session.exercise.takes_marks else 'km/h'}, then Enter")
+
+    def _enter(self) -> None:
+        typed, self._typed = self._typed, ""
+        if typed or self._session.exercise.takes_marks:
+            self._say("")
+            self._session.enter(read_number(typed))
+        else:
+            self._answer(True)
 
     def _shift(self, change: int) -> None:
         """During a rest it is about the segment just played, and otherwise about the one under way."""
         exercise, proposal = self._session.exercise, self._steering.proposal
         track = proposal.track if proposal and exercise.between_segments else exercise.track
-        self._steering.shift(track if self._steering.can_tie else self._steering.tracks[self._chosen], change)
+        self._steering.shift(self._steering.tracks[self._chosen] if self._chooses_track else track, change)
 
     def _next_track(self) -> None:
-        """Tracks that cannot be tied do not take turns either, so the therapist chooses one."""
         steering = self._steering
-        if not steering.can_tie:
+        if self._chooses_track:
             self._chosen = (self._chosen + 1) % len(steering.tracks)
             track = steering.tracks[self._chosen]
             self._say(f"+ and − change {steering.level_words(track, steering.level(track))}")
@@ -116,7 +141,7 @@ class Controls:
         """Pressed again, it closes the summary, though not while the picture still follows the belt."""
         if self._session.results and self._session.standing:
             self._session.interrupt()
-        self._session.stop()
+        self._session.stop("The stop key")
 
     def _toggle_help(self) -> None:
         self.help_shown = not self.help_shown

@@ -16,7 +16,7 @@ from immersive.render.sound_settings import SoundSettings
 from immersive.render.sound_synthesis import cue_sound
 
 # Strength and seconds. A miss is not felt, so that a weak hand is never punished.
-_FELT = {"touch": (0.25, 0.03), "pick": (0.7, 0.08), "deliver": (0.45, 0.15)}
+_FELT = {"touch": (0.25, 0.03), "pick": (0.7, 0.08), "deliver": (0.45, 0.15), "beat": (0.5, 0.04)}
 _CUES = [Cue(*cue) for cue in product(get_args(get_type_hints(Cue)["name"]), (*SIDES, None))]
 
 

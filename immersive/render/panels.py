@@ -13,12 +13,12 @@ from immersive.render.text import Alignment, Colour, add_text, fit_text
 READOUT_HEIGHT, CAPTION_HEIGHT, FOOTNOTE_HEIGHT = 0.115, 0.125, 0.075
 BOARD_TAG = "board"
 """Its key and its value, by which a camera can draw boards in a way of its own."""
-_BACKING = (0.05, 0.11, 0.09, 0.84)
+_BACKING, _URGENT = (0.05, 0.11, 0.09, 0.84), (0.62, 0.03, 0.03, 0.97)
 _BRIGHT, _SOFT, _ACCENT = (1.0, 1.0, 0.97, 1.0), (0.8, 0.89, 0.8, 1.0), (1.0, 0.86, 0.45, 1.0)
 _ROW = 0.072
 
 
-def _board(parent: NodePath, height: float, order: int) -> NodePath:
+def _board(parent: NodePath, height: float, order: int, colour: Colour = _BACKING) -> NodePath:
     """Drawn over the world, so that no branch ever hides it."""
     board = parent.attach_new_node("board")
     board.set_tag(BOARD_TAG, BOARD_TAG)
@@ -30,7 +30,7 @@ def _board(parent: NodePath, height: float, order: int) -> NodePath:
     backing = attach(board, upright_card(-0.5, 0.5, -height / 2, height / 2))
     backing.set_bin("fixed", order)
     backing.set_shader(shader("flat", "panel"))
-    backing.set_shader_inputs(size=(1.0, height), backing=_BACKING)
+    backing.set_shader_inputs(size=(1.0, height), backing=colour)
     return board
 
 
@@ -115,13 +115,13 @@ class Notice:
         self._root = parent.attach_new_node("notice")
         self._shown: tuple[str, Sequence[Reading]] | None = None
 
-    def show(self, title: str, rows: Sequence[Reading]) -> None:
+    def show(self, title: str, rows: Sequence[Reading], urgent: bool = False) -> None:
         if self._shown == (title, rows):
             return
         self.hide()
         self._shown = title, rows
         height = 0.19 + _ROW * len(rows) if rows else 0.16
-        board = _board(self._root, height, 20)
+        board = _board(self._root, height, 20, _URGENT if urgent else _BACKING)
         heading = board.attach_new_node("heading")
         heading.set_z(height / 2 - 0.08)
         fit_text(add_text(heading, title, _ACCENT), 0.9, 0.11, 0.075)

@@ -23,6 +23,7 @@ from immersive.render.stage import CLOSE_REQUEST
 from immersive.render.video import FRAMES_PER_SECOND, Film
 from immersive.render.views.view import View
 from immersive.session.loop import STEP, Session
+from immersive.session.results import Results
 
 SUMMARY_SECONDS = 8.0
 _MOST_ROWS = 8  # of the summary, on the display
@@ -98,7 +99,7 @@ class Presenter:
                 while not session.results:
                     session.advance(1 / FRAMES_PER_SECOND)
                     film.add(self.picture(), session.seconds)
-            results = session.run()
+            session.run()
         # A view may frame its picture by what the display showed before.
         self._arrange()
         last_frame = self.picture()
@@ -106,11 +107,20 @@ class Presenter:
             self._readout.root.hide()
             self._display.caption_anchor.hide()
             self._display.footnote_anchor.hide()
-            self._keys.hide()
-            self._notice.show(f"Well done: {results.title}", results.summary[:_MOST_ROWS])
             until = time.perf_counter() + SUMMARY_SECONDS
+            # The picture stays for as long as a belt that was driven is slowing.
             self._in_real_time(
-                lambda: session.interrupted or (session.standing and time.perf_counter() > until)
+                lambda: (
+                    (
+                        session.interrupted
+                        and (session.standing or not session.treadmill.waits or time.perf_counter() > until)
+                    )
+                    or (
+                        session.standing
+                        and time.perf_counter() > until
+                        and not session.treadmill.status.alarm
+                    )
+                )
             )
         return last_frame
 
@@ -166,28 +176,52 @@ class Presenter:
             self._hold(self._display.trouble)
             if self._display.dismissed:
                 session.interrupt()
-            if not session.results:
+            if session.treadmill.status.alarm:
+                for notice in (self._notice, self._keys):
+                    notice.show(
+                        "PULL THE SAFETY KEY", [Reading("The belt is not seen to slow.", "")], urgent=True
+                    )
+            elif not session.results:
                 self._choose_notice()
+            else:
+                self._show_summary(session.results)
             self.draw()
             if film and film.wants_frame(session.seconds):
                 film.add(self.picture(), session.seconds)
 
+    def _show_summary(self, results: Results) -> None:
+        """Once the last frame is taken."""
+        if self._readout.root.is_hidden():
+            if self._keys is not self._notice:
+                self._keys.hide()
+            self._notice.show(f"Well done: {results.title}", results.summary[:_MOST_ROWS])
+
     def _choose_notice(self) -> None:
-        session = self._session
+        session, belt = self._session, self._session.treadmill
+        if count := belt.status.countdown:
+            for notice in (self._notice, self._keys):
+                notice.show(f"The belt starts in {count}", [Reading("Hold the rails", "Space cancels")])
+            return
+        paused = "Ready when you are" if belt.waits and not session.seconds else "Paused"
         if self._keys is not self._notice:
             if session.paused:
-                self._notice.show("Paused", [])
+                self._notice.show(paused, [])
             else:
                 self._notice.hide()
         if self._controls.help_shown:
             self._keys.show("Keys", self._controls.keys)
         elif session.paused:
-            self._keys.show("Paused", [Reading("Go on", "Space")] * (not session.trouble) + [KEYS[1]])
+            rows = [Reading("Start the belt" if belt.waits else "Go on", "Space")] * (not session.trouble)
+            runs_on = [Reading("Stop the belt", "At its own controls")] * (
+                not belt.obeys and not session.standing
+            )
+            self._keys.show(paused, [*runs_on, *rows, KEYS[1]])
         elif (
             session.exercise.distance == 0
             and session.seconds > 0
             and not session.exercise.needs_tracker
             and session.treadmill.simulated
+            and not belt.driven
         ):
             self._keys.show(session.exercise.title, KEYS[:3] + KEYS[-1:])
         else:

@@ -4,13 +4,21 @@ import io
 import wave
 
 import numpy as np
-from panda3d.core import AudioManager, AudioSound, VirtualFileMountRamdisk, VirtualFileSystem
+from panda3d.core import (
+    AudioManager,
+    AudioSound,
+    VirtualFileMountRamdisk,
+    VirtualFileSystem,
+    load_prc_file_data,
+)
 
 from immersive.arrays import Floats
 from immersive.render.muting import muted_errors
 from immersive.render.sound_synthesis import RATE
 
 _FOLDER = "/immersive-sounds"  # in memory
+
+load_prc_file_data("immersive sound", "audio-library-name p3openal_audio")
 
 
 class Loudspeaker:
@@ -22,7 +30,8 @@ class Loudspeaker:
         # Loudness is heard by ratio, so equal steps of a square sound more even than those of a line.
         self._manager.set_volume(volume**2)
         self._files, self._disk = VirtualFileSystem.get_global_ptr(), VirtualFileMountRamdisk()
-        self._files.mount(self._disk, _FOLDER, 0)
+        self._folder = f"{_FOLDER}-{id(self)}"
+        self._files.mount(self._disk, self._folder, 0)
 
     @property
     def works(self) -> bool:
@@ -30,7 +39,7 @@ class Loudspeaker:
 
     def load(self, name: str, samples: Floats) -> AudioSound:
         """From [sample, left and right]."""
-        data, path = io.BytesIO(), f"{_FOLDER}/{name}.wav"
+        data, path = io.BytesIO(), f"{self._folder}/{name}.wav"
         with wave.open(data, "wb") as file:
             file.setparams((2, 2, RATE, 0, "NONE", ""))
             file.writeframes(np.rint(32767 * np.clip(samples, -1, 1)).astype("<i2").tobytes())

@@ -34,7 +34,6 @@ load_prc_file_data(
     """
     gl-version 3 3
     textures-power-2 none
-    audio-library-name p3openal_audio
     print-pipe-types false
     default-directnotify-level warning
     notify-level-device fatal

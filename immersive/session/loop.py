@@ -11,6 +11,7 @@ from immersive.session.results import Results, clock_reading
 
 STEPS_PER_SECOND = 100
 STEP = 1 / STEPS_PER_SECOND
+_QUIT = "Immersive was told to quit"
 
 
 class Session:
@@ -32,7 +33,7 @@ class Session:
         self.exercise = exercise
         self.treadmill = treadmill
         self.tracker = tracker
-        self.paused = False
+        self.paused = treadmill.waits
         self.trouble = ""
         """Why it cannot go on just now, for the therapist."""
         self._resumes = False
@@ -52,15 +53,16 @@ class Session:
         self._most_seconds, self._most_rounds = seconds, rounds
         self._steps = self._counted_steps = 0
         self._owed = 0.0
-        self._at_rest, self._told_of_halt = True, False
+        self._at_rest, self._told_of_halt, self._ready = True, False, True
+        self.heart_rate: int | None = None
 
     def __enter__(self) -> "Session":
         if not self.paused:
             self.treadmill.start()
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.stop()
+    def __exit__(self, failure: object, *_: object) -> None:
+        self.stop("An error in the program" if failure else "The program ended")
 
     @property
     def seconds(self) -> float:
@@ -83,8 +85,8 @@ class Session:
 
     @property
     def standing(self) -> bool:
-        """Paused or ended, with the belt at rest."""
-        return self._at_rest and (self.paused or self.results is not None)
+        """Paused, ended or not yet under way, with the belt at rest."""
+        return self._at_rest and (self.paused or self.results is not None or not self._ready)
 
     def advance(self, seconds: float) -> None:
         """Takes as many whole steps as have come due."""
@@ -108,11 +110,12 @@ class Session:
 
     def _step(self) -> None:
         if self.interrupted:
-            self.stop()
+            self.stop(_QUIT)
         self._steps += 1
         belt = self.treadmill.read(self._steps / STEPS_PER_SECOND)
         walker = self.walker = self.tracker.read(self._steps / STEPS_PER_SECOND) if self.tracker else None
-        self._at_rest = belt.speed <= 0
+        self._at_rest, self.heart_rate = belt.speed <= 0, belt.heart_rate
+        self._attend()
         if self.standing:
             if not self._told_of_halt:
                 # So that it knows of the gap, in which the patient may have moved.
@@ -121,7 +124,7 @@ class Session:
             return
         self._told_of_halt = False
         self._counted_steps += 1
-        halting = self.paused or self.results is not None
+        halting = self.paused or self.results is not None or not self._ready
         # An exercise that does not look at the tracker must still not score someone who is unseen.
         halting |= bool(self._body and not walker and not self.exercise.needs_tracker)
         body = (self._body.points, self._body.recentrings) if self._body else (None, 0)
@@ -136,12 +139,32 @@ class Session:
             self._gait.add(self._steps / STEPS_PER_SECOND, None if halting else self._body.points, speed)
         if self.exercise.incline_request is not None and not self.paused:
             self.treadmill.request_incline(self.exercise.incline_request)
+        if self.exercise.speed_request is not None:
+            self.treadmill.request_speed(self.exercise.speed_request)
         if (
             self.exercise.finished
             or self.seconds >= self._most_seconds
             or self.exercise.rounds >= self._most_rounds
         ):
-            self.stop()
+            self.stop("The exercise ended")
+
+    def _attend(self) -> None:
+        """A belt that has stopped itself pauses the session, so that only the therapist goes on."""
+        self.treadmill.attend(self.walker, self._body.points if self._body else None)
+        status = self.treadmill.status
+        if status.halted and not self.paused:
+            self._pause(True)
+        if status.ready != self._ready:
+            self._ready = status.ready
+            if self.tracker:
+                self.tracker.rest(self.paused or not self._ready)
+
+    def enter(self, number: float | None) -> None:
+        """The therapist's Enter: a mark for a timed test, or an unconnected belt's speed in km/h."""
+        if self.exercise.takes_marks and not (self.paused or self.results):
+            self.exercise.mark(number)
+        elif number is not None:
+            self.treadmill.type_speed(number / 3.6)
 
     def toggle_pause(self) -> None:
         """During trouble it stays paused, and then waits for the therapist."""
@@ -154,28 +177,29 @@ class Session:
         self.trouble = trouble
         if trouble and not self.paused:
             self._resumes = isinstance(self.treadmill, NoTreadmill)
-            self._pause(True)
+            self._pause(True, trouble.partition(";")[0])
         elif self._resumes and not trouble:
             self._resumes = False
             self._pause(False)
 
-    def _pause(self, paused: bool) -> None:
+    def _pause(self, paused: bool, cause: str = "Paused") -> None:
         if self.results:
             return
         self.paused = paused
         if self.tracker:
-            self.tracker.rest(self.paused)
+            self.tracker.rest(self.paused or not self._ready)
         if self.paused:
-            self.treadmill.stop()
+            self.treadmill.stop(cause)
         else:
             self.treadmill.start()
 
     def interrupt(self) -> None:
         """Stops at the next step, and asks to leave at once. Safe in a signal handler."""
         self.interrupted = True
+        self.treadmill.stop(_QUIT)
 
-    def stop(self) -> Results:
-        self.treadmill.stop()
+    def stop(self, cause: str = "Stopped") -> Results:
+        self.treadmill.stop(cause)
         if not self.results:
             exercise, gait = self.exercise, self._gait.result() if self._gait else None
             gait_rows = [Reading(*row) for row in gait.rows()] if gait else []
@@ -202,4 +226,6 @@ class Session:
         if self._gait:
             cadence = self._gait.cadence
             readings.append(Reading("Steps/min", f"{cadence:.0f}" if cadence else "–"))
+        if self.treadmill.has_pulse:
+            readings.append(Reading("Pulse", str(self.heart_rate or "–")))
         return readings

@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from immersive.adaptation.steering import Rules, Steering
 from immersive.exercises.exercise import Sample
 from immersive.exercises.trail_walk import TrailWalk, WalkSettings
 from immersive.trail.loading import load_trail
@@ -102,3 +103,22 @@ def test_a_stretch_whose_level_is_changed_on_the_way_counts_at_the_new_one():
     walk.steering.shift("trail", 1)
     eyes(walk, 0.8, 120)
     assert (walk.segments()[0].level, walk.segments()[0].score, walk.steering.proposal.level) == (2, 1, 2)
+
+
+def test_a_slow_deck_is_sent_ahead_and_so_keeps_nearer_to_the_hills():
+    """The deck begins to move after a second, and tilts by 1% a second."""
+    hills = Trail(tuple((15.0 * n, 0, 0.6 * (n % 2)) for n in range(9)))
+
+    def error(request):
+        walk = TrailWalk(
+            hills, steering=Steering(TrailWalk.difficulty, Rules(level=7, mode="hold"), ("trail",))
+        )
+        deck, requests, errors = 0.0, [0.0] * 20, []
+        while walk.distance < 110:
+            walk.step(Sample(0, 1.0, deck), 0.05)
+            requests.append(request(walk))
+            deck += np.clip(requests[-21] - deck, -0.0005, 0.0005)
+            errors.append(deck - walk.grade)
+        return np.sqrt(np.mean(np.square(errors)))
+
+    assert error(lambda walk: walk.incline_request) < 2 / 3 * error(lambda walk: walk.grade)

@@ -77,8 +77,8 @@ def buzz(real, session, where, vibration):
 
 
 @wrapping(KeyboardTreadmill, "stop")
-def stop_belt(real, belt):
-    real(belt)
+def stop_belt(real, belt, *cause):
+    real(belt, *cause)
     (FOLDER / "belt stopped").touch()
 
 

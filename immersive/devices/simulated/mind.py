@@ -23,6 +23,8 @@ class Mind:
         self._profile, self._room, self._puzzles = profile, room, Puzzles(profile, chance)
         self._chance = chance
         self.vx = self.vy = self.turning = 0.0
+        self.pace = 0.0
+        """Along a self-paced belt."""
         self.on_weak_side = False
         self._scene: Scene | None = None
         self._task: Task = "rest"
@@ -47,6 +49,7 @@ class Mind:
         self.on_weak_side = False
         if self._room.on_belt:
             self.vx, self.vy = belt_at - x, -y
+            self.pace = 0.0 if self._task == "halt" else self._profile.speed
         if self._scene:
             self._act(self._scene, belt_at)
 
@@ -103,8 +106,10 @@ class Mind:
         pace = (seen[1] - seen[0]) / GLANCE if len(seen) > 1 else 0.0
         gap = seen[0] + pace * GLANCE * (len(seen) - 1) - (self._x - belt_at)
         self.vy = -self._y
-        if self._room.on_belt:
+        if self._room.paced_by_belt:
             self.vx = pace + 1.2 * gap
+        elif self._room.on_belt:
+            self.pace = 0.4 if zone.x == path.lane.start else min(max(self._belt + pace + 1.2 * gap, 0), top)
         elif self._face(0 if path.direction > 0 else math.pi) < 0.5:
             waiting = zone.x == path.lane.start or (zone.x - path.lane.finish) * path.direction >= 0
             wanted = 0.4 if waiting else path.direction * (pace + 1.2 * gap)

@@ -5,6 +5,7 @@ import random
 
 from immersive.devices.simulated.mind import Mind
 from immersive.devices.simulated.profiles import GLANCE, Profile
+from immersive.devices.simulated.strider import Legs
 from immersive.devices.tracker import Tracker
 from immersive.exercises.exercise import Walker
 from immersive.exercises.gait.game import GaitGame
@@ -47,6 +48,11 @@ class SimulatedPatient(Tracker):
         self._y = self._facing = self._vx = self._vy = self._last_read = self._next_glance = 0.0
         self._lag = 0.1 + 0.15 * profile.reaction
         self._resting = False
+        self._legs = (
+            Legs(profile, seed, game.room.settings.belt_length)
+            if game.room.on_belt and not game.room.paced_by_belt
+            else None
+        )
 
     def rest(self, resting: bool) -> None:
         self._resting = resting
@@ -63,9 +69,15 @@ class SimulatedPatient(Tracker):
         self._x += self._vx * seconds
         self._y += self._vy * seconds
         self._facing += mind.turning * seconds
+        if self._legs:
+            belt = self._game.body.belt_speed
+            self._legs.advance(
+                seconds, belt, None if self._resting else self._legs.before_a_rail(mind.pace, belt)
+            )
+            self._x = self._legs.ahead
         y = min(max(self._y + self._aside.step(seconds), -room.width / 2), room.width / 2)
         return Walker(
-            (self._x + self._ahead.step(seconds)) / room.gain_ahead,
+            (self._x + self._ahead.step(seconds) * (not self._legs)) / room.gain_ahead,
             y / room.gain,
             self._facing + self._twist.step(seconds),
         )

@@ -66,7 +66,7 @@ class Follower:
             body.put(x, y, walker.facing)
             self.tracked, self._summed_at = True, None
         # Someone who stopped when the picture went may take as long as they like to set off again.
-        if room.on_belt or body.speed > _STIRRING or abs(body.turning) > _TURNING:
+        if room.paced_by_belt or body.speed > _STIRRING or abs(body.turning) > _TURNING:
             self._grace -= seconds
         self._sum_distance()
         return seconds

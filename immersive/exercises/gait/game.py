@@ -39,6 +39,7 @@ class GaitGame(Exercise):
     tracks: ClassVar[tuple[str, ...]] = ()
     unsafe_on_belt: ClassVar[str | None] = None
     """Why, if it is."""
+    safe_self_paced: ClassVar[bool] = False
     setting_groups: ClassVar[tuple[type[Settings], ...]] = (RoomSettings, GaitSettings)
     needs_tracker = True
 
@@ -69,9 +70,14 @@ class GaitGame(Exercise):
 
     @classmethod
     def create(cls, file: str | None, values: SettingValues, seed: int, on_belt: bool = False) -> "GaitGame":
-        if on_belt and cls.unsafe_on_belt:
+        if (
+            on_belt
+            and cls.unsafe_on_belt
+            and not (cls.safe_self_paced and values.read(RoomSettings).self_paced)
+        ):
             raise UserError(
-                f"{cls.name} cannot run on a treadmill, because {cls.unsafe_on_belt}; use --treadmill none."
+                f"{cls.name} cannot run on a treadmill, because {cls.unsafe_on_belt}; "
+                f"use --treadmill none{', or set self_paced=yes' * cls.safe_self_paced}."
             )
         if file and not on_belt:
             raise UserError(

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 
 from immersive.errors import UserError
-from immersive.settings import Settings, number
+from immersive.settings import Settings, flag, number
 
 SHORTEST_ROOM, NARROWEST_ROOM = 3.0, 1.3  # m
 
@@ -22,6 +22,7 @@ class RoomSettings(Settings):
     rest_seconds: float = number(5.0, 2, 120, "s", "The rest after each segment, with its feedback")
     belt_width: float = number(0.6, 0.45, 1.5, "m", "Width of the treadmill's belt, which games keep within")
     belt_length: float = number(1.6, 1.3, 4, "m", "Length of the treadmill's belt")
+    self_paced: bool = flag(False, "Whether a driven belt takes the tracked patient's own pace")
     visual_circle: float = number(0.3, 0.2, 0.6, "m", "The narrowest gap that the patient would walk through")
     collider_circle: float = number(0.2, 0.1, 0.6, "m", "The patient's width when passing an obstacle")
     gravity_circle: float = number(0.05, 0.01, 0.2, "m", "The patient's centre, which must touch the path")
@@ -86,6 +87,7 @@ class Room:
     def __init__(self, settings: RoomSettings | None = None, on_belt: bool = False) -> None:
         self.settings = given = settings or RoomSettings()
         self.on_belt = on_belt
+        self.paced_by_belt = on_belt and not given.self_paced
         self.length, self.rest = given.room_length, given.rest_zone
         self.width = BELT_LANE if on_belt else given.room_width
         self.visual, self.collider, self.gravity = (
@@ -102,7 +104,7 @@ class Room:
             )
         self.gain = 2 * self.reach / (given.belt_width - self.visual) if on_belt else 1.0
         """Metres shown for each that the patient moves sideways; `gain_ahead` is for along a belt."""
-        self.gain_ahead = _BELT_GAIN_AHEAD if on_belt else 1.0
+        self.gain_ahead = _BELT_GAIN_AHEAD if self.paced_by_belt else 1.0
         self.training_length = _BELT_COURSE if on_belt else self.length - 2 * self.rest
 
     def lane(self, body: Body, reach: float) -> Lane:

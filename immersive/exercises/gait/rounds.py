@@ -134,7 +134,7 @@ class PathRound(Round):
 
     def measures(self) -> dict[str, float]:
         measures = {"off_path_times": self.off_path.times, "off_path_pct": self.off_path.percent}
-        # On a treadmill the speed is the belt's, and says nothing of the patient.
-        if self._seconds and not self.room.on_belt:
+        # Unless it is self-paced, a treadmill's speed says nothing of the patient.
+        if self._seconds and not self.room.paced_by_belt:
             measures["speed_mps"] = max(self._metres, 0) / self._seconds
         return measures

@@ -55,7 +55,9 @@ class Speed(GaitGame):
 
     def make_round(self, parameters: Parameters, track: str, chance: random.Random) -> Round:
         path = Path(self.room.lane(self.body, 0), _PATH)
-        return (_DriftingOnBelt if self.room.on_belt else _KeepingUp)(self.room, path, parameters, chance)
+        return (_DriftingOnBelt if self.room.paced_by_belt else _KeepingUp)(
+            self.room, path, parameters, chance
+        )
 
 
 def _shortest_piece(parameters: Parameters) -> float:
@@ -92,7 +94,7 @@ class _KeepingUp(PathRound):
         # Running ahead must not cut the time outside short, so the patient waits at the finish for the dog.
         self.timed = self.progress < self.lane.length
         ahead = (body.x - self._zone.x) * self.lane.direction > self._zone.length / 2
-        self.done &= self.room.on_belt or not (ahead and self._dog.speed)
+        self.done &= self.room.paced_by_belt or not (ahead and self._dog.speed)
         if judged:
             self._outside.watch(share > 1, counted)
             self._gap += 0.0 if self._outside.excused else share * counted

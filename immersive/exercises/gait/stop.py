@@ -68,6 +68,7 @@ class Stop(GaitGame):
     )
     integration = ("slalom", "bends to the path")
     unsafe_on_belt = "a patient who stops on a driven belt is carried off its end"
+    safe_self_paced = True
 
     def room_needed(self, parameters: Parameters, integrated: bool) -> str | None:
         winding = room_for_slalom(self.room, _WINDING_PATH) if integrated else None

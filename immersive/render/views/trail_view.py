@@ -12,12 +12,13 @@ from immersive.render.views.view import PatientSpot, View
 from immersive.render.world.landscape import Landscape
 from immersive.trail.world import build_world
 
-_LEAD = 4.4  # m ahead of the eyes, at which a whole body is in view
 _BEHIND_EYES = 0.12  # m
 
 
 class TrailView(View):
     has_first_person = True
+    lead = 4.4
+    """Metres ahead of the eyes, at which a whole body is in view."""
 
     def __init__(
         self, stage: Stage, walk: TrailWalk, quality: Quality, resolution: int | None = None
@@ -33,7 +34,7 @@ class TrailView(View):
     def patient_spot(self, ahead: float, first_person: bool) -> PatientSpot | None:
         spline, walk = self._walk.trail.spline, self._walk
         along, speed = walk.place_and_speed(ahead)
-        along += -_BEHIND_EYES if first_person else _LEAD
+        along += -_BEHIND_EYES if first_person else self.lead
         (x, y, floor), heading = spline.position_or_beyond(along).tolist(), float(spline.heading(along))
         velocity = speed * math.cos(heading), speed * math.sin(heading)
         return PatientSpot(Stance(x, y, floor, heading, *velocity, float(spline.grade(along))), False)

@@ -1,0 +1,85 @@
+"""What `play` is asked for, checked and completed before anything is opened."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from immersive.cli.belts import is_driven
+from immersive.cli.headset import check_headset
+from immersive.cli.station import Station
+from immersive.cli.tracking import Tracking
+from immersive.devices.belts.spec import BeltSpec, belt_spec
+from immersive.errors import UserError
+from immersive.exercises.arms.game import ArmSettings
+from immersive.exercises.exercise import Exercise
+from immersive.exercises.gait.room import RoomSettings
+from immersive.exercises.timed.assessment import Assessment
+from immersive.files.saving import check_writable
+from immersive.render.displays.settings import HeadsetSettings
+
+LONGEST_SESSION = 86_400  # s
+SECONDS_WITHOUT_A_SCREEN = 30.0
+
+
+@dataclass(frozen=True)
+class Request:
+    exercise: str
+    file: str | None
+    seconds: float | None
+    seed: int
+    offscreen: bool
+    screenshot: Path | None
+    video: Path | None
+    as_json: bool
+    mapping: Path | None = None
+    patient: str | None = None
+
+
+def named_belt(station: Station) -> BeltSpec:
+    return belt_spec(station.treadmill or "none", "--treadmill")
+
+
+def check_request(station: Station, request: Request) -> None:
+    check_headset(station)
+    if request.seconds is not None and not 0 < request.seconds <= LONGEST_SESSION:
+        raise UserError(
+            f"--seconds cannot be {request.seconds:g}; give more than 0, up to {LONGEST_SESSION}."
+        )
+    for path, ending in ((request.screenshot, ".png"), (request.video, ".mp4")):
+        if path and station.display == "none":
+            raise UserError(f"--display none draws nothing to save in {path}; use --display monitor or dome.")
+        if path:
+            check_writable(path, (ending,))
+
+
+def completed(station: Station, request: Request, exercise: type[Exercise], tracking: Tracking) -> Station:
+    """With the defaults that depend on the exercise, and refused if it makes no sense with that."""
+    values, speed = station.values, tracking.belt_speed()
+    usual = exercise.usual_treadmill or ("none" if exercise.needs_tracker or speed == 0 else "sim")
+    treadmill = station.treadmill or (
+        "sim" if values.read(RoomSettings).self_paced and not exercise.uses_arms else usual
+    )
+    if issubclass(exercise, Assessment) and treadmill == "none" and station.display in ("headset", "floor"):
+        raise UserError(f"{exercise.name} goes beyond a room, and needs open eyes; use --display monitor.")
+    if station.display == "floor" and (treadmill != "none" or not exercise.needs_tracker):
+        what = "a walk on a treadmill" if exercise.needs_tracker else exercise.name
+        raise UserError(
+            f"The floor display shows a room, and {what} goes beyond it; use --display monitor or dome."
+        )
+    if station.display == "floor" and exercise.uses_arms:
+        raise UserError(
+            f"The floor display cannot show what {exercise.name} hangs in the air; "
+            "use --display monitor, dome or headset."
+        )
+    if values.read(ArmSettings).body_fit == "auto" and (tracking.is_live or tracking.spec == "headset"):
+        values.add({"body_fit": "guided"}, "--tracker")
+    if station.display == "headset" and not values.gives("max_turn_rate"):
+        values.add({"max_turn_rate": values.read(HeadsetSettings).headset_turn_rate}, "--display")
+    belt = belt_spec(treadmill, "--treadmill")
+    if belt.is_real and is_driven(belt, values) and not (values.gives("steering") or exercise.needs_tracker):
+        # The level sets a driven belt's pace and grade, and a patient who is carried along always keeps up.
+        values.add({"steering": "ask"}, "belt_control")
+    if speed and belt.kind == "sim" and not values.gives("belt_speed"):
+        values.add({"belt_speed": speed}, "--tracker")
+    if request.seconds and not values.gives("session_minutes"):
+        values.add({"session_minutes": max(request.seconds / 60, 0.01)}, "--seconds")
+    return replace(station, treadmill=treadmill)

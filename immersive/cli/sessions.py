@@ -1,0 +1,93 @@
+"""A session with its devices, and all that watches it."""
+
+import math
+import sys
+from contextlib import ExitStack, closing, suppress
+from functools import partial
+
+from immersive.adaptation.steering import Decision, Steering
+from immersive.cli.belts import limits_of, opened_treadmill
+from immersive.cli.printing import print_notes
+from immersive.cli.request import (
+    LONGEST_SESSION,
+    SECONDS_WITHOUT_A_SCREEN,
+    Request,
+    named_belt,
+)
+from immersive.cli.station import Station
+from immersive.cli.terminal import BELT_KEYS, Terminal
+from immersive.cli.tracking import Tracking
+from immersive.clinic.cards import read_card, save_card
+from immersive.devices.live.settings import LiveSettings
+from immersive.devices.virtual_belts import SimulatedTreadmill
+from immersive.errors import UserError
+from immersive.exercises.exercise import Exercise
+from immersive.exercises.timed.assessment import Assessment
+from immersive.session.loop import Session
+from immersive.session.platform import MotionPlatform
+from immersive.session.safety.settings import ControlSettings
+from immersive.session.watchers import Decisions, Events, RealTime
+
+
+def open_session(
+    stack: ExitStack,
+    station: Station,
+    request: Request,
+    exercise: Exercise,
+    tracking: Tracking,
+    on_screen: bool,
+) -> Session:
+    if station.treadmill == "keyboard" and not on_screen:
+        raise UserError(
+            "The keyboard treadmill needs a window for its keys, and there is none; use --treadmill sim."
+        )
+    belt, tracker = named_belt(station), tracking.open(stack, exercise, request.seed, on_screen)
+    # A made-up patient says nothing of where a real one is.
+    tracked = bool(tracker) and (not belt.is_real or tracking.is_live or tracking.spec == "headset")
+    treadmill = opened_treadmill(stack, belt, station.values, request.seed, tracked)
+    if tracking.recording and isinstance(treadmill, SimulatedTreadmill):
+        treadmill.be_up_to_speed()
+    seconds, rounds = request.seconds or tracking.seconds, math.inf
+    if seconds == math.inf and not on_screen:
+        # No one can press a key to stop it, so it needs an end.
+        goes_by_itself = (station.treadmill != "none" or exercise.needs_tracker) and not tracking.is_live
+        blind = (station.display == "none" and goes_by_itself) or isinstance(exercise, Assessment)
+        seconds, rounds = (LONGEST_SESSION, 1) if blind else (SECONDS_WITHOUT_A_SCREEN, rounds)
+    session = Session(exercise, treadmill, seconds, rounds, tracker)
+    if not request.as_json:
+        session.watchers.append(Decisions(session, partial(_print_decision, exercise.steering)))
+    if request.patient is not None:
+        card = read_card(request.patient)
+        card.require_kind(session.simulated)
+        save_card(card, request.patient)
+    platform = station.values.read(ControlSettings).motion_platform if exercise.walk else ""
+    if platform and exercise.walk:
+        moved = MotionPlatform(platform, session, exercise.walk, limits_of(station.values).incline)
+        session.watchers.append(stack.enter_context(closing(moved)))
+    if not request.as_json:
+        print_notes(exercise.notes)
+    if not on_screen:
+        by_hand = belt.is_real or belt.kind == "typed" or (exercise.takes_marks and not tracker)
+        if by_hand or treadmill.driven:
+            session.watchers.append(Terminal(session, listens=by_hand))
+        if treadmill.waits:
+            print(BELT_KEYS, file=sys.stderr, flush=True)
+        if tracking.is_live or by_hand or platform:
+            session.watchers.append(RealTime())
+    if (live := station.values.read(LiveSettings)).lsl_markers:
+        from immersive.devices.live.markers import MarkerStream
+
+        events = Events(session, stack.enter_context(closing(MarkerStream(live))).send)
+        session.watchers += [Decisions(session, events.decision), events]
+    return session
+
+
+def _print_decision(steering: Steering, decision: Decision) -> None:
+    level = (
+        f" ({steering.level_words(decision.track, decision.level)})"
+        if decision.track and decision.level
+        else ""
+    )
+    # A terminal that has gone must not end a patient's session.
+    with suppress(OSError):
+        print(f"{decision.segment:3}  {decision.action.capitalize()}{level}. {decision.reason}", flush=True)

@@ -1,0 +1,1 @@
+"""Drivers for real treadmills. Only the safety supervisor gives them orders."""

@@ -1,0 +1,173 @@
+"""Bluetooth treadmills with the Fitness Machine Service."""
+
+import asyncio
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+from bleak import BleakClient, BleakScanner
+from bleak.backends.device import BLEDevice
+from bleak.exc import BleakError
+
+from immersive.devices.belts import ftms_codec as codec
+from immersive.devices.belts.driver import RECONNECT_EVERY, Abilities, LinkedDriver, Order
+from immersive.devices.belts.ftms_listening import CONTROL_LOST, Listener
+from immersive.errors import UserError
+
+SCAN_SECONDS = 4.0
+_POLL, _CONNECTING, _LONGEST_REPLY, _BEFORE_A_STOP = 0.01, 10.0, 2.0, 0.08  # s
+_FAILURES = (BleakError, OSError, EOFError)
+_NAMES = {0x00: "to be controlled", 0x02: "a speed", 0x03: "an incline", 0x07: "to start", 0x08: "to stop"}
+
+
+class FtmsDriver(LinkedDriver):
+    patience = SCAN_SECONDS + _CONNECTING + 5
+
+    def __init__(self, address: str = "") -> None:
+        """With no address, there must be exactly one in range."""
+        super().__init__()
+        self.name, self.address = "The Bluetooth treadmill", address
+        self.no_answer = "The Bluetooth treadmill sends no speed; wake it at its own controls, and try again."
+        self.abilities = Abilities(None, None, report_every=1.0, latency=1.0, order_every=0.25)
+        self._listener, self._replies, self._in_control = Listener(), dict[int, int](), False
+
+    def serve(self) -> None:
+        asyncio.run(self._serve())
+
+    async def _serve(self) -> None:
+        try:
+            device = await self._find()
+        except _FAILURES as error:
+            raise UserError(
+                f"Bluetooth cannot be used ({_reason(error)}); switch it on, or plug in an adapter."
+            ) from None
+        self.name, self.address = f"{device.name or 'FTMS treadmill'} at {device.address}", device.address
+        while not self.closing.is_set():
+            try:
+                async with BleakClient(device, timeout=_CONNECTING) as client:
+                    await self._talk(client)
+            except _FAILURES as error:
+                self.lost(
+                    f"{self.name} cannot be used ({_reason(error)}); close any app that is connected to it."
+                )
+                await asyncio.sleep(RECONNECT_EVERY)
+
+    async def _find(self) -> BLEDevice:
+        if self.address:
+            if device := await BleakScanner.find_device_by_address(self.address, SCAN_SECONDS):
+                return device
+            raise UserError(
+                f"No device {self.address} is in range; switch it on, and close any app that has it."
+            )
+        found = await BleakScanner.discover(SCAN_SECONDS, service_uuids=[codec.SERVICE])
+        if not found:
+            raise UserError(
+                "No Bluetooth treadmill is in range; switch it on, and close any app that is connected to it."
+            )
+        if len(found) > 1:
+            choices = " or ".join(f"ftms:{each.address} ({each.name or 'unnamed'})" for each in found)
+            raise UserError(f"Several fitness machines are in range; choose {choices}.")
+        return found[0]
+
+    async def _talk(self, client: BleakClient) -> None:
+        def has(characteristic: str) -> bool:
+            return client.services.get_characteristic(characteristic) is not None
+
+        if not has(codec.DATA):
+            raise UserError(f"{self.name} is no FTMS treadmill; choose another, or type the belt's speed.")
+        self._in_control = False
+        if has(codec.CONTROL):
+            parts = (codec.FEATURES, codec.SPEEDS, codec.INCLINES)
+            speeds, inclines = codec.read_ranges(
+                *[bytes(await client.read_gatt_char(p)) if has(p) else b"" for p in parts]
+            )
+            self.abilities = replace(self.abilities, speeds=speeds, inclines=inclines)
+            await client.start_notify(codec.CONTROL, self._on_reply)
+        if has(codec.STATUS):
+            await client.start_notify(codec.STATUS, self._on_status)
+        await client.start_notify(codec.DATA, self._on_data)
+        while self.wanted:
+            if not client.is_connected:
+                raise ConnectionResetError("it hung up")
+            if order := self.orders.take(time.monotonic()):
+                await self._carry_out(client, order)
+            else:
+                await asyncio.sleep(_POLL)
+
+    async def _carry_out(self, client: BleakClient, order: Order) -> None:
+        if order.kind == "stop":
+            self._listener.halted |= await self._command(client, codec.STOP)
+        elif order.kind == "incline":
+            await self._command(client, codec.set_incline(order.value))
+        elif order.kind == "speed":
+            await self._command(client, codec.set_speed(order.value))
+        elif await self._take_control(client):
+            # Before, lest it set off at its last speed, and after, for belts that take none at rest.
+            await self._ask(client, codec.set_speed(order.value))
+            # Once only, and never to a moving belt, which some would take for a stop.
+            if self.report and not self.report.speed and await self._command(client, codec.START):
+                await self._command(client, codec.set_speed(order.value))
+
+    async def _take_control(self, client: BleakClient) -> bool:
+        """Only if it is not ours, because asking again upsets some belts."""
+        if not self._in_control:
+            self._in_control = await self._ask(client, codec.REQUEST_CONTROL) == codec.SUCCESS
+        if not self._in_control:
+            self.news.append(f"The treadmill refused {_NAMES[0]}")
+        return self._in_control
+
+    async def _command(self, client: BleakClient, packet: bytes) -> bool:
+        """Only a start or a stop may win control back."""
+        result = await self._ask(client, packet)
+        if result == codec.NOT_PERMITTED:
+            self._in_control = False
+            if packet in (codec.START, codec.STOP) and await self._take_control(client):
+                result = await self._ask(client, packet)
+        if result != codec.SUCCESS and self.orders.running:
+            self.news.append(
+                f"The treadmill refused {_NAMES[packet[0]]}"
+                if result
+                else "The treadmill did not confirm a command"
+            )
+        return result == codec.SUCCESS
+
+    async def _ask(self, client: BleakClient, packet: bytes) -> int | None:
+        """One at a time, but a stop does not wait long for the answer to anything else."""
+        is_stop = packet == codec.STOP
+        if not (is_stop or packet == codec.REQUEST_CONTROL or self.orders.running):
+            return None
+        self._replies.pop(packet[0], None)
+        sending = asyncio.ensure_future(client.write_gatt_char(codec.CONTROL, packet, response=True))
+        sent = time.monotonic()
+        try:
+            while packet[0] not in self._replies or not sending.done():
+                if time.monotonic() - sent > (_BEFORE_A_STOP if self.orders.stop_waits else _LONGEST_REPLY):
+                    break
+                if sending.done() and sending.exception():
+                    return None
+                await asyncio.sleep(_POLL / 2)
+        finally:
+            sending.add_done_callback(_ignore)
+        return self._replies.get(packet[0])
+
+    def _on_reply(self, _: object, packet: bytearray) -> None:
+        if len(packet) >= 3 and packet[0] == codec.REPLY:
+            self._replies[packet[1]] = packet[2]
+
+    def _on_status(self, _: object, packet: bytearray) -> None:
+        self._in_control &= packet[:1] != bytes([CONTROL_LOST])
+        if (news := self._listener.status(bytes(packet))) and self.orders.running:
+            self.news.append(news)
+
+    def _on_data(self, _: object, packet: bytearray) -> None:
+        self.report = self._listener.data(bytes(packet), time.monotonic()) or self.report
+
+
+def _ignore(sending: "asyncio.Future[None]") -> None:
+    """A write that failed shows as a missing answer."""
+    with suppress(asyncio.CancelledError):
+        sending.exception()
+
+
+def _reason(error: Exception) -> str:
+    return (getattr(error, "strerror", None) or str(next(iter(error.args), "no answer"))).rstrip(".")

@@ -1,0 +1,98 @@
+"""Woodway's treadmills, over a serial line."""
+
+import math
+import re
+import time
+from itertools import cycle
+
+import serial
+
+from immersive.devices.belts.driver import RECONNECT_EVERY, Abilities, LinkedDriver, Order, Range, Report
+
+_SPEED_UNIT = 0.044704  # m/s in 0.1 mph
+_START_WITH_TIMER, _SET_SPEED, _SET_INCLINE, _STOP, _READ_SPEED, _READ_INCLINE = b"\xa0\xa3\xa4\xaa\xc1\xc2"
+_TIMED_OUT, _REFUSALS = 0xBD, {0xBE, 0xBF}
+# A reply starts with a byte that no data has, so noise on the line costs one reply at most.
+_REPLY = re.compile(rb"[\xd1\xd2][0-9]{4}|[\xb0-\xbf]")
+_POLL, _LONGEST_REPLY, _ASK_EVERY = 0.005, 0.12, 0.05  # s
+
+
+class WoodwayDriver(LinkedDriver):
+    def __init__(self, port: str) -> None:
+        super().__init__()
+        self.name, self._port = f"Woodway on {port}", port
+        # Related controllers refuse an incline that is no multiple of half a per cent.
+        self.abilities = Abilities(Range(_SPEED_UNIT, 3, _SPEED_UNIT), Range(0, 0.15, 0.005), 0.2, 0.6, 0.15)
+        self.no_answer = f"{self.name} does not answer; switch it on, and check the cable and the port."
+        self._incline: float | None = None
+        self._received = b""
+
+    def serve(self) -> None:
+        while not self.closing.is_set():
+            try:
+                with serial.Serial(
+                    self._port, 4800, timeout=_POLL, write_timeout=0.5, exclusive=True
+                ) as line:
+                    self._talk(line)
+            except (OSError, ValueError) as error:
+                self.lost(_why_not(self._port, error))
+                self.closing.wait(RECONNECT_EVERY)
+
+    def _talk(self, line: serial.Serial) -> None:
+        """Asking also feeds the treadmill's timer, which stops the belt if this program dies."""
+        questions, asked = cycle((_READ_INCLINE, _READ_SPEED)), 0.0
+        while self.wanted:
+            if order := self.orders.take(time.monotonic()):
+                self._send(line, order)
+            if time.monotonic() - asked >= _ASK_EVERY and not self.orders.stop_waits:
+                asked = time.monotonic()
+                self._exchange(line, next(questions))
+            else:
+                self._listen(line)
+
+    def _send(self, line: serial.Serial, order: Order) -> None:
+        if order.kind == "stop":
+            self._exchange(line, _STOP)
+            return
+        if order.kind == "incline":
+            taken = self._exchange(line, _SET_INCLINE, b"%04d" % max(round(1000 * order.value), 0))
+        else:
+            # Its first digit is the direction, which is always forward.
+            tenths = min(max(math.floor(order.value / _SPEED_UNIT + 1e-6), 0), 999)
+            taken = self._exchange(line, _SET_SPEED, b"0%03d" % tenths)
+        # Only once the speed is known to be set, since it starts at whatever was set last.
+        if order.kind == "start" and taken and self.orders.running:
+            taken = self._exchange(line, _START_WITH_TIMER)
+        if not taken and self.orders.running:
+            self.news.append("The treadmill did not confirm a command")
+
+    def _exchange(self, line: serial.Serial, opcode: int, data: bytes = b"") -> bool:
+        line.write(bytes([opcode]) + data)
+        give_up = time.monotonic() + _LONGEST_REPLY
+        while time.monotonic() < give_up:
+            replies = self._listen(line)
+            if opcode + 0x10 in replies or _REFUSALS.intersection(replies):
+                return opcode + 0x10 in replies
+        return False
+
+    def _listen(self, line: serial.Serial) -> list[int]:
+        self._received += line.read(max(line.in_waiting, 1))
+        replies = list(_REPLY.finditer(self._received))
+        self._received = self._received[replies[-1].end() if replies else 0 :][-4:]
+        for opcode, digits in ((reply[0][0], reply[0][1:]) for reply in replies):
+            if opcode == _TIMED_OUT:
+                self.news.append("The treadmill's own timer ran out")
+            elif opcode == _READ_INCLINE + 0x10:
+                self._incline = int(digits) / 1000
+            elif opcode == _READ_SPEED + 0x10:
+                speed = int(digits[1:]) * _SPEED_UNIT * (-1 if digits.startswith(b"3") else 1)
+                self.report = Report(time.monotonic(), speed, speed, speed, self._incline)
+        return [reply[0][0] for reply in replies]
+
+
+def _why_not(port: str, error: Exception) -> str:
+    if "ermission" in str(error):
+        return f"{port} may not be opened; close other programs, and on Linux join the group dialout."
+    if "lock" in str(error):
+        return f"{port} is in use; close the other program."
+    return f"{port} is no serial port that can be opened; 'immersive doctor' lists those that are here."

@@ -1,0 +1,96 @@
+"""A patient's own gait, and the stones and beats that are laid out from it.
+
+Both lie along the belt's travel, so the beat keeps step with the belt whatever its speed.
+"""
+
+import math
+from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import fmean, median
+from typing import Literal, NamedTuple
+
+from immersive.body.gait.strikes import Strike
+from immersive.body.landmarks import SIDES
+
+_STEPS_OF_EACH = 6
+_STEADY = 0.08  # of the speed
+_MOST_STRETCH, _SHORTEST_STEP = 1.35, 0.1  # of a leg's own step, and m
+_LAID_AHEAD, _KEPT_BEHIND = 5.0, 1.2  # m
+
+
+class OwnGait(NamedTuple):
+    speed: float
+    cadence: float
+    """Steps a minute."""
+    lengths: dict[str, float]
+    landing: float
+    """How far ahead of the belt's middle the heels come down."""
+
+    @classmethod
+    def of(cls, walked: Sequence[tuple[Strike, float]]) -> "OwnGait | None":
+        """From the latest strikes and the belt's speed at each, once those alternate at a steady speed."""
+        recent = walked[-2 * _STEPS_OF_EACH - 1 :]
+        strikes, speeds = [strike for strike, _ in recent], [speed for _, speed in recent]
+        if len(recent) <= 2 * _STEPS_OF_EACH or any(a.side == b.side for a, b in pairwise(strikes)):
+            return None
+        if min(speeds) <= 0 or max(speeds) - min(speeds) > 2 * _STEADY * fmean(speeds):
+            return None
+        lengths = {s: median(b.place - a.place for a, b in pairwise(strikes) if b.side == s) for s in SIDES}
+        cadence = 60 * (len(strikes) - 1) / (strikes[-1].time - strikes[0].time)
+        return cls(fmean(speeds), cadence, lengths, fmean(strike.ahead for strike in strikes[1:]))
+
+    def step(self, side: str, stretch: float, goal: float, speed: float) -> float:
+        """That share of the way from the leg's own step to `goal` times the longer leg's."""
+        own = self.lengths[side]
+        furthest = min(goal * max(self.lengths.values()), max(_MOST_STRETCH * own, own + _SHORTEST_STEP))
+        # At another speed, people change length and cadence alike.
+        return max(
+            (own + stretch * (furthest - own)) * math.sqrt(max(speed, 0.1) / self.speed), _SHORTEST_STEP / 2
+        )
+
+
+@dataclass(eq=False)
+class Stone:
+    side: str
+    place: float
+    """For the heel."""
+    tolerance: float
+    beat: float
+    """The belt's travel at which its beat sounds."""
+    sounded: float | None = None
+    outcome: Literal["", "hit", "missed"] = ""
+
+
+class Course:
+    def __init__(self, last: Strike, landing: float) -> None:
+        """It goes on from the patient's last footfall."""
+        self.stones: deque[Stone] = deque()
+        self._last = Stone(last.side, last.place, 0.0, last.place - landing)
+
+    def needs_more(self, carried: float) -> bool:
+        return self._last.place < carried + _LAID_AHEAD
+
+    def lay(self, carried: float, lengths: Mapping[str, float], tolerances: Mapping[str, float]) -> None:
+        """The beats are even, however uneven the steps."""
+        while self.needs_more(carried):
+            side, last = SIDES[self._last.side == "left"], self._last
+            beat = last.beat + fmean(lengths.values())
+            self._last = Stone(side, last.place + lengths[side], tolerances[side], beat)
+            self.stones.append(self._last)
+        while self.stones[0].place < carried - _KEPT_BEHIND:
+            self.stones.popleft()
+
+    def nearest(self, strike: Strike) -> Stone:
+        return min(
+            (s for s in self.stones if s.side == strike.side), key=lambda s: abs(s.place - strike.place)
+        )
+
+    def off_beat(self, strike: Strike, carried: float, now: float, speed: float) -> float:
+        """Seconds from the nearest beat, of either foot, since one cannot always hear whose it is."""
+        beats = (
+            now + (s.beat - carried) / max(speed, 0.05) if s.sounded is None else s.sounded
+            for s in self.stones
+        )
+        return min((strike.time - beat for beat in beats), key=abs)

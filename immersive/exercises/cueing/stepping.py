@@ -1,0 +1,217 @@
+"""`stepping`: the patient's gait is measured, and then cued. Each leg has a level of its own."""
+
+import math
+from statistics import fmean
+from typing import Any, Literal, NamedTuple, Self
+
+from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter
+from immersive.adaptation.steering import Steering
+from immersive.body.gait.strikes import Strike, StrikeFinder, foot_place
+from immersive.body.landmarks import SIDES
+from immersive.errors import UserError
+from immersive.exercises.cueing.course import Course, OwnGait
+from immersive.exercises.exercise import Cue, Exercise, Reading, Sample, Segment, distance_text
+from immersive.exercises.trail_walk import TrailWalk
+from immersive.exercises.tuning import steering_rules, tuned
+from immersive.settings import Settings, SettingValues, choice, number
+
+_TRAIL, _USUAL_SEGMENTS = "meadow", 10
+_PRACTICE_STEPS, _ON_THE_BEAT, _FLICKER, _FRESH_FOR = 6, 0.12, 0.3, 4.0  # and s
+_INSTRUCTIONS = {
+    "both": ("Step on the stones", "In time with the beat."),
+    "stones": ("Step on the stones", "Yellow for your left foot, and blue for your right."),
+    "metronome": ("Walk to the beat", "One step for each."),
+}
+
+
+class CueSettings(Settings):
+    step_cues: Literal["both", "stones", "metronome"] = choice(
+        "both", list(_INSTRUCTIONS), "What guides the steps"
+    )
+    step_goal: float = number(
+        110.0, 100, 130, "%", "Of the longer leg's own step, which the last level asks for"
+    )
+    steps_per_segment: int = number(15, 5, 100, "", "Of each leg")
+
+
+class _Step(NamedTuple):
+    length: float
+    on_stone: bool
+    on_beat: bool
+
+
+class Stepping(Exercise):
+    name, title = "stepping", "Stepping stones"
+    setting_groups = (CueSettings,)
+    difficulty = Difficulty(
+        (
+            Parameter(
+                "stretch_pct",
+                "The share of the way from the leg's own step to the goal",
+                0,
+                100,
+                20,
+                (0, 100),
+            ),
+            Parameter(
+                "margin_m", "How far a foot may land from its stone's middle", 0.12, 0.06, 0.03, (0.02, 0.3)
+            ),
+        ),
+        (
+            Criterion("hits_pct", "the share of steps on their cue", "accuracy", False, 75),
+            Criterion("on_beat_pct", "the share of steps on the beat", "efficiency", False, 60),
+        ),
+        accuracy_weight=0.7,
+    )
+    needs_tracker, takes_turns, usual_treadmill = True, False, "sim"
+    walk: TrailWalk
+
+    def __init__(self, walk: TrailWalk, steering: Steering, settings: CueSettings) -> None:
+        self.walk, self.steering, self.settings, self.notes = walk, steering, settings, walk.notes
+        self.cues: list[Cue] = []
+        self.own: OwnGait | None = None
+        self.course: Course | None = None
+        self._finder, self._walked = StrikeFinder(), list[tuple[Strike, float]]()
+        self._steps: dict[str, list[_Step]] = {side: [] for side in SIDES}
+        self._levels = {side: steering.level(side) for side in SIDES}
+        self._played: list[Segment] = []
+        self._clock = self._unseen = self._fresh_until = self._last_finish = 0.0
+        self._practice, self._said = 0, ("", "")
+
+    @classmethod
+    def create(cls, file: str | None, values: SettingValues, seed: int, on_belt: bool = True) -> Self:
+        if not on_belt:
+            raise UserError("stepping needs a belt to bring the stones; name one with --treadmill.")
+        difficulty = tuned(cls.name, cls.difficulty, values)
+        steering = Steering(difficulty, steering_rules(values, seed, cls.name, difficulty), SIDES)
+        return cls(TrailWalk.as_backdrop(file or _TRAIL, values, seed), steering, values.read(CueSettings))
+
+    def step(self, sample: Sample, seconds: float) -> None:
+        self.walk.step(sample, seconds)
+        self.distance, self.incline_request = self.walk.distance, self.walk.incline_request
+        self._clock += seconds
+        points, walker = sample.points, sample.walker
+        if points is None or not walker or any(math.isnan(foot_place(points, side)) for side in SIDES):
+            self._unseen += seconds
+        else:
+            self._unseen = 0.0
+            for strike in self._finder.add(self._clock, points, walker.x, self.distance):
+                self._take(strike)
+        if sample.paused or self._unseen > _FLICKER or not self.walk.speed:
+            self._finder.forget()
+            self.course, self._walked = None, []
+        if self.course:
+            self._lay(self.course)
+
+    @property
+    def caption(self) -> tuple[str, str]:
+        if self._unseen > _FLICKER:
+            return "I cannot see your feet", "Nothing is counted."
+        if not self.course:
+            return "Walk as you usually do", "I am finding your own rhythm."
+        return (
+            self._said
+            if self.between_segments
+            else _INSTRUCTIONS[self.settings.step_cues]
+            if self._practice
+            else ("", "")
+        )
+
+    @property
+    def between_segments(self) -> bool:
+        return self._clock < self._fresh_until
+
+    @property
+    def rounds(self) -> float:
+        # The trail's end also ends a run in which no one is ever seen to walk.
+        return max(len(self._played) / _USUAL_SEGMENTS, self.walk.rounds)
+
+    @property
+    def finished(self) -> bool:
+        return self.walk.finished
+
+    def segments(self) -> list[Segment]:
+        return list(self._played)
+
+    def readings(self) -> list[Reading]:
+        levels = " | ".join(str(self.steering.level(side)) for side in SIDES)
+        return [Reading("Distance", distance_text(self.distance)), Reading("Left | right level", levels)]
+
+    def summary(self) -> list[Reading]:
+        rows = [Reading("Distance", distance_text(self.distance))]
+        for side in SIDES if self.own else ():
+            last = next((each.measures for each in reversed(self._played) if each.track == side), None)
+            cued = f", cued {last['step_length_m']:.2f} m" if last else ""
+            rows.append(
+                Reading(f"{side.capitalize()} step", f"{self.own and self.own.lengths[side]:.2f} m{cued}")
+            )
+        return rows + self.level_readings(self._played)
+
+    def details(self) -> dict[str, Any]:
+        if not (own := self.own):
+            return {"own_gait": None}
+        lengths = {f"step_length_{side}_m": round(length, 4) for side, length in own.lengths.items()}
+        return {
+            "own_gait": {"speed_mps": round(own.speed, 4), "cadence_spm": round(own.cadence, 2), **lengths}
+        }
+
+    def _asked(self, side: str) -> float:
+        assert self.own
+        stretch = self.steering.parameters(self.steering.level(side))["stretch_pct"] / 100
+        return self.own.step(side, stretch, self.settings.step_goal / 100, self.walk.speed)
+
+    def _lay(self, course: Course) -> None:
+        if course.needs_more(self.distance):
+            margins = {s: self.steering.parameters(self.steering.level(s))["margin_m"] for s in SIDES}
+            course.lay(self.distance, {side: self._asked(side) for side in SIDES}, margins)
+        for stone in course.stones:
+            if stone.sounded is None and self.distance >= stone.beat:
+                stone.sounded = self._clock
+                self.cues += [Cue("beat", stone.side)] * (self.settings.step_cues != "stones")
+
+    def _take(self, strike: Strike) -> None:
+        before = self._walked[-1][0] if self._walked else None
+        self._walked = [*self._walked[-20:], (strike, self.walk.speed)]
+        self.own = self.own or OwnGait.of(self._walked)
+        if not self.course:
+            if self.own and len(self._walked) > 2:
+                self.course, self._practice = Course(strike, self.own.landing), _PRACTICE_STEPS
+                self._lay(self.course)
+            return
+        stone = self.course.nearest(strike)
+        on_stone = abs(strike.place - stone.place) <= stone.tolerance
+        stone.outcome = "hit" if on_stone else "missed"
+        if self._levels[strike.side] != self.steering.level(strike.side):
+            self._levels[strike.side], self._steps[strike.side] = self.steering.level(strike.side), []
+        if self._practice:
+            self._practice -= 1
+        elif before and before.side != strike.side:
+            off_beat = self.course.off_beat(strike, self.distance, self._clock, self.walk.speed)
+            self._steps[strike.side].append(
+                _Step(strike.place - before.place, on_stone, abs(off_beat) <= _ON_THE_BEAT)
+            )
+            if min(map(len, self._steps.values())) >= self.settings.steps_per_segment:
+                self._finish()
+
+    def _finish(self) -> None:
+        cues, hits = self.settings.step_cues, []
+        for side, steps in self._steps.items():
+            level, on_beat = self._levels[side], 100 * fmean(step.on_beat for step in steps)
+            hits.append(on_beat if cues == "metronome" else 100 * fmean(step.on_stone for step in steps))
+            measures = {
+                "steps": len(steps),
+                "hits_pct": hits[-1],
+                "step_length_m": fmean(s.length for s in steps),
+            }
+            measures |= {"asked_length_m": self._asked(side), "end_s": round(self._clock, 6)}
+            measures |= {"on_beat_pct": on_beat} if cues != "stones" else {}
+            verdict = self.steering.finish(side, measures, (self._clock - self._last_finish) / 2).verdict
+            self._played.append(
+                Segment(side, level, self.steering.parameters(level), measures, verdict.score)
+            )
+        self._steps, self._last_finish = {side: [] for side in SIDES}, self._clock
+        self._said = (
+            "Well done" if min(hits) >= 75 else "Good effort",
+            f"Left {hits[0]:.0f}%, right {hits[1]:.0f}%.",
+        )
+        self._fresh_until = self._clock + _FRESH_FOR

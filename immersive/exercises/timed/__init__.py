@@ -1,0 +1,1 @@
+"""Timed walking tests: ten metres, two minutes and six minutes."""

@@ -1,0 +1,1 @@
+"""The one supervisor between every exercise and every treadmill's driver."""

@@ -1,0 +1,108 @@
+"""One run of a belt, from its start: speeds and inclines inside the limits, and whether it obeys them."""
+
+import math
+from collections import deque
+
+from immersive.devices.belts.driver import Abilities, Order, Orders, Range, Report
+from immersive.devices.virtual_belts import towards
+from immersive.session.safety.settings import Limits
+
+_PROVING_SPEED, _STEADY, _LEAD, _DROP = 0.2, 0.02, 0.3, 0.15  # m/s
+_SLOWEST_SLOWING = 0.12  # m/s², of a belt that sets its own
+_FOLLOWS_WITHIN, _TILT_EVERY = 6.0, 1.0  # s
+_HAIR = 1e-9
+
+
+def tolerance(speed: float) -> float:
+    return 0.05 + 0.05 * speed
+
+
+def usable_speeds(speeds: Range, limits: Limits) -> Range:
+    """On the belt's own steps. The lowest is above the highest if none is slow enough."""
+    highest = min(speeds.highest, limits.speed)
+    steps = math.floor((highest - speeds.lowest) / speeds.step + _HAIR)
+    return Range(speeds.lowest, speeds.lowest + steps * speeds.step, speeds.step)
+
+
+class Drive:
+    def __init__(
+        self, orders: Orders, abilities: Abilities, limits: Limits, slowing: float, now: float
+    ) -> None:
+        """It gives the order to start. `slowing` is the rate at which it may lose speed."""
+        assert abilities.speeds
+        self._orders, self._abilities, self._limits, self._slowing = orders, abilities, limits, slowing
+        self._speeds = usable_speeds(abilities.speeds, limits)
+        # A belt that sets its own acceleration shows first, at a crawl, that it takes speeds as meant.
+        self._proven = abilities.ramps
+        self._speed = self._sent = self._ceiling = self._stepped(0 if self._proven else _PROVING_SPEED)
+        self._recent = deque([(now, self._sent)])
+        self._ticked = self._sent_at = self._tilted_at = self._kept_up_at = now
+        self._steady: Report | None = None
+        self._reached = 0.0
+        self._incline: float | None = None
+        orders.give(Order("start", self._sent, limits.acceleration))
+
+    def disobedience(self, now: float, report: Report) -> str:
+        """To be called at every tick. It is empty while the belt does as it was told."""
+        abilities, recent = self._abilities, self._recent
+        while len(recent) > 1 and recent[1][0] < report.time - abilities.latency:
+            recent.popleft()
+        least, most = (pick(speed for _, speed in recent) for pick in (min, max))
+        sinking = self._ceiling - _SLOWEST_SLOWING * (now - self._ticked)
+        self._ceiling = most if abilities.ramps else max(most, min(sinking, report.fastest))
+        if report.fastest > self._ceiling + tolerance(self._ceiling):
+            return f"The belt ran at {report.fastest:.2f} m/s when it was told {self._sent:.2f}"
+        self._reached = min(max(self._reached, report.slowest), least)
+        if self._reached > 0.08 and report.slowest < self._reached - min(_DROP, self._reached / 2):
+            return "The belt slowed by itself"
+        if report.slowest > self._sent - min(tolerance(self._sent), self._sent / 2) - _STEADY:
+            self._kept_up_at = now
+        return (
+            "The belt does not take the speed that it is told"
+            if now - self._kept_up_at > _FOLLOWS_WITHIN
+            else ""
+        )
+
+    def steer(self, now: float, report: Report, speed: float, incline: float | None) -> None:
+        """`speed` and `incline` are wishes, and may be anything."""
+        seconds, self._ticked = min(now - self._ticked, 0.1), now
+        self._proven = self._proven or self._proves(report)
+        if not self._proven:
+            return
+        goal = min(max(speed if math.isfinite(speed) else 0.0, self._speeds.lowest), self._speeds.highest)
+        # Never far ahead of the belt, which could otherwise catch up in one leap.
+        goal = min(goal, max(report.slowest + _LEAD, self._speed))
+        rate = self._limits.acceleration if goal > self._speed else self._slowing
+        self._speed = towards(self._speed, goal, rate * seconds)
+        stepped = self._stepped(self._speed)
+        # One rate serves both ways, so a belt that still brakes gets no higher speed until it is below that.
+        changed = stepped < self._sent or stepped > max(self._sent, report.slowest * self._abilities.ramps)
+        if changed and now - self._sent_at >= self._abilities.order_every - _HAIR:
+            rate = self._limits.acceleration if stepped > report.slowest else self._slowing
+            self._kept_up_at = now if stepped > self._sent else self._kept_up_at
+            self._sent, self._sent_at = stepped, now
+            self._recent.append((now, stepped))
+            self._orders.give(Order("speed", stepped, rate))
+        if incline is not None and math.isfinite(incline) and now - self._tilted_at >= _TILT_EVERY:
+            self._tilt(now, incline)
+
+    def _proves(self, report: Report) -> bool:
+        near = abs(report.speed - self._sent) <= min(tolerance(self._sent), self._sent / 2)
+        if not near or not self._steady or abs(report.speed - self._steady.speed) > _STEADY:
+            self._steady = report if near else None
+            return False
+        return report.time - self._steady.time >= 0.5
+
+    def _stepped(self, speed: float) -> float:
+        lowest, highest, step = self._speeds
+        return min(lowest + max(math.floor((speed - lowest) / step + _HAIR), 0) * step, highest)
+
+    def _tilt(self, now: float, wanted: float) -> None:
+        if not (deck := self._abilities.inclines):
+            return
+        lowest, highest = max(deck.lowest, -self._limits.incline), min(deck.highest, self._limits.incline)
+        first, last = math.ceil(lowest / deck.step - _HAIR), math.floor(highest / deck.step + _HAIR)
+        incline = deck.step * min(max(round(min(max(wanted, -1), 1) / deck.step), first), last)
+        if first <= last and incline != self._incline:
+            self._incline, self._tilted_at = incline, now
+            self._orders.give(Order("incline", incline))

@@ -1,0 +1,41 @@
+"""One stop of a belt, checked against its measured speed."""
+
+from immersive.devices.belts.driver import Abilities, Order, Orders, Report
+
+AT_REST = 0.02  # m/s
+_PROGRESS, _SLOWEST = 0.05, 0.1  # m/s, and m/s² over the whole stop
+_REPEAT_EVERY, _PATIENCE = 0.7, 1.2  # s
+
+
+def moves(report: Report) -> bool:
+    return max(report.fastest, -report.slowest) > AT_REST
+
+
+class Halt:
+    def __init__(self, orders: Orders, abilities: Abilities, rate: float, now: float, speed: float) -> None:
+        """It gives the order to stop."""
+        self._orders, self._order, self._speed = orders, Order("stop", 0.0, rate), speed
+        self._lag = abilities.latency + abilities.report_every
+        self._began = self._slowed = self._sent = now
+        self._most = speed
+        orders.give(self._order)
+
+    def is_over(self, now: float, report: Report | None) -> bool:
+        """To be called at every tick. Only a report that is newer than any earlier order counts."""
+        if report and report.time > self._began:
+            speed = max(report.fastest, -report.slowest)
+            if not moves(report):
+                self._slowed = max(self._slowed, report.time)
+                if report.time >= self._began + self._lag:
+                    return True
+            elif speed <= self._speed - _PROGRESS:
+                self._speed, self._slowed = speed, now
+            self._speed, self._most = max(self._speed, speed), max(self._most, speed)
+        if now - max(self._slowed, self._sent) >= _REPEAT_EVERY:
+            self._sent = now
+            self._orders.give(self._order)
+        return False
+
+    def has_failed(self, now: float) -> bool:
+        patience = self._lag + _PATIENCE
+        return now - self._slowed > patience or now - self._began > patience + self._most / _SLOWEST

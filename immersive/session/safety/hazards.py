@@ -1,0 +1,65 @@
+"""Reasons for which a belt must not run, whatever it was told to do."""
+
+import math
+from typing import NamedTuple
+
+from immersive.devices.belts.driver import Abilities, Report
+from immersive.session.safety.settings import Limits, Rules
+
+REAR_ZONE, _FRONT_ZONE = 0.3, 0.05  # m from the pelvis to each end
+AT_THE_END = "The patient is near the end of the belt"
+SILENT = "The treadmill has gone silent"
+_UNSEEN_FOR, _NO_PULSE_FOR = 0.2, 10.0  # s
+_BACKWARDS, _TOO_STEEP = -0.03, 0.01  # m/s, and above the limit
+
+
+class Glimpse(NamedTuple):
+    """The frame loop's last sign of life."""
+
+    time: float = -math.inf
+    place: tuple[float, float] | None = None
+    """Of the patient, ahead of and to the left of the belt's middle."""
+
+
+def is_silent(report: Report | None, abilities: Abilities, now: float) -> bool:
+    return not report or now - report.time > 0.3 + 2.2 * abilities.report_every
+
+
+class Hazards:
+    def __init__(self, limits: Limits, rules: Rules, abilities: Abilities) -> None:
+        self._limits, self._rules, self._abilities = limits, rules, abilities
+        self._seen = self._felt_pulse = -math.inf
+
+    def first(self, now: float, report: Report | None, glimpse: Glimpse) -> str:
+        """To be called at every tick. It is empty if there is none."""
+        if glimpse.place and all(map(math.isfinite, glimpse.place)):
+            self._seen = glimpse.time
+        if report and report.heart_rate:
+            self._felt_pulse = report.time
+        return self.of_the_belt(now, report) or self._of_the_patient(now, glimpse)
+
+    def of_the_belt(self, now: float, report: Report | None) -> str:
+        limits = self._limits
+        if not report or is_silent(report, self._abilities, now):
+            return SILENT
+        if report.slowest < _BACKWARDS:
+            return "The belt is running backwards"
+        if abs(report.incline or 0) > limits.incline + _TOO_STEEP:
+            return f"The deck is steeper than the patient's limit of {limits.incline:.0%}"
+        if limits.heart_rate and (report.heart_rate or 0) > limits.heart_rate:
+            return f"The heart rate is above the patient's limit of {limits.heart_rate}"
+        if limits.heart_rate and now - self._felt_pulse > _NO_PULSE_FOR:
+            return "There is a limit on the heart rate, and the treadmill reports none"
+        return ""
+
+    def _of_the_patient(self, now: float, glimpse: Glimpse) -> str:
+        if now - glimpse.time > self._rules.stall:
+            return "The picture has frozen"
+        if not self._rules.belt:
+            return ""
+        if glimpse.time - self._seen > _UNSEEN_FOR:
+            return "The tracker cannot see the patient"
+        (length, width), (ahead, left) = self._rules.belt, glimpse.place or (0.0, 0.0)
+        if ahead < REAR_ZONE - length / 2 or ahead > length / 2 - _FRONT_ZONE:
+            return AT_THE_END
+        return "The patient is off the side of the belt" if abs(left) > width / 2 + _FRONT_ZONE else ""

@@ -1,0 +1,138 @@
+"""The real `immersive play trail` against an emulator: python -m rehearsal KIND TRAIL MISHAP...
+
+A thread plays the therapist at the terminal, starts the belt, causes each mishap in turn, and waits for it
+to stand. Its notes are the last line of the output. A stall and an exception are put into the trail's step.
+"""
+
+import json
+import logging
+import os
+import signal
+import sys
+import threading
+import time
+from contextlib import ExitStack
+
+from immersive.cli.main import run
+from immersive.exercises.trail_walk import TrailWalk
+from immersive.files.folders import data_folder
+from tests.devices.live.senders import VmcSender, free_port, pose, repeating
+from tools.emulators.bench import emulated
+
+kind, trail, *mishaps = sys.argv[1:]
+keys, typing = os.pipe()
+os.dup2(keys, 0)
+state, notes, real_step = {"head": 0.0, "then": None}, {}, TrailWalk.step
+
+
+def step(walk, *arguments):
+    if then := state["then"]:
+        state["then"] = None
+        then()
+    real_step(walk, *arguments)
+
+
+def events():
+    path = data_folder() / "belt-events.jsonl"
+    lines = path.read_text().split("\n")[:-1] if path.exists() else []
+    return [json.loads(line) for line in lines]
+
+
+def until(condition):
+    give_up = time.monotonic() + 40
+    while not condition():
+        if time.monotonic() > give_up:
+            print(json.dumps({"stuck after": notes, "events": events()}), flush=True)
+            os._exit(1)
+        time.sleep(0.03)
+
+
+def direct(treadmill):
+    belt = treadmill.belt
+    acts = {
+        "pause": lambda: os.write(typing, b"\n"),
+        "stall": lambda: state.update(then=lambda: time.sleep(1.6)),
+        "unseen": lambda: state.update(head=None),
+        "rear": lambda: state.update(head=-0.7),
+        "silent": lambda: belt.faults.add("silent"),
+        "too fast": lambda: belt.use_panel(0.7),
+        "own stop": lambda: belt.use_panel(0),
+        "pulse": lambda: setattr(belt, "heart_rate", 160),
+        "link": treadmill.drop_link,
+        "stale-speed": lambda: (belt.faults.add("stale-speed"), os.write(typing, b"\n")),
+        "unstoppable": lambda: (belt.faults.add("unstoppable"), os.write(typing, b"\n")),
+        "stop key": lambda: os.write(typing, b"q\n"),
+        "exception": lambda: state.update(then=lambda: 1 / 0),
+        "SIGTERM": lambda: os.kill(os.getpid(), signal.SIGTERM),
+        "SIGTSTP": lambda: os.kill(os.getpid(), signal.SIGTSTP),
+    }
+    until(lambda: any(t.name == "terminal" for t in threading.enumerate()))
+    time.sleep(1)
+    notes["before the start"] = len(belt.commands)
+    for mishap in mishaps:
+        first = len(events())
+
+        def since(wanted, first=first):
+            return [event for event in events()[first:] if event["kind"] == wanted]
+
+        belt.faults |= {"start-stops", "touchy"} | ({mishap} & {"mph", "deaf"})
+        while not since("countdown"):
+            os.write(typing, b"\n")
+            time.sleep(0.7)
+        if mishap in acts:
+            until(lambda: belt.speed > 0.35 or since("stop"))
+            time.sleep(0.5)
+            caused = time.monotonic()
+            acts[mishap]()
+        else:
+            caused = time.monotonic()
+        until(lambda: since("stop"))
+        if mishap == "unstoppable" or (mishap == "stale-speed" and kind != "ftms"):
+            until(lambda: since("alarm"))
+            belt.use_panel(0)
+        if mishap == "stale-speed" and kind == "ftms":
+            until(lambda: since("at rest"))
+        until(lambda: belt.speed == 0)
+        belt.faults.clear()
+        belt.heart_rate, state["head"] = 90, 0.0
+        until(lambda: since("at rest"))
+        stops = [at - caused for at, command, _ in belt.commands if command == "stop" and at >= caused]
+        notes[mishap] = {
+            "cause": since("stop")[0]["cause"],
+            "sent after": stops[:1],
+            "alarms": len(since("alarm")),
+        }
+    notes["commands"] = [command for _, command, _ in belt.commands]
+    notes["at the end"] = {"speed": belt.speed, "fastest": belt.fastest, "steepest": belt.steepest}
+
+
+TrailWalk.step = step
+logging.basicConfig(format="%(message)s", force=True)
+with ExitStack() as stack:
+    treadmill, options = stack.enter_context(emulated(kind)), []
+    treadmill.belt.heart_rate = 90
+    if "rear" in mishaps:
+        sender = VmcSender(port := free_port())
+
+        def head(_):
+            if state["head"] is not None:
+                sender.send(pose("Hmd/Pos", "head", (state["head"], 1.6, 0)))
+
+        stack.enter_context(repeating(head, rate=25))
+        options = ["--tracker", f"vmc:{port}"]
+    settings = {
+        "belt_control": "yes",
+        "speed_limit": 0.4,
+        "incline_limit": 2,
+        "countdown": 3,
+        "deck_unlocked": "yes",
+    }
+    settings |= {"heart_rate_limit": 130} if kind == "ftms" else {}
+    director = threading.Thread(target=direct, args=[treadmill], daemon=True)
+    director.start()
+    try:
+        options += [f"--set={name}={value}" for name, value in settings.items()]
+        run(["play", "trail", trail, "--treadmill", treadmill.spec, "--display", "none", "--json", *options])
+    finally:
+        director.join(10)
+        print(json.dumps(notes), flush=True)

@@ -1,0 +1,1 @@
+"""Treadmills in software, each on its real transport. They share no code with Immersive's drivers."""
