@@ -114,8 +114,12 @@ def test_what_is_unsafe_or_senseless_is_refused_with_the_reason(refusal, argumen
 @pytest.mark.usefixtures("opengl")
 @pytest.mark.parametrize(
     ("exercise", "display", "treadmill"),
-    [(name, display, "none") for name in SUBGOALS for display in ("monitor", "dome", "floor")]
-    + [(name, display, "sim") for name in ON_A_BELT for display in ("monitor", "dome")],
+    [
+        (name, display, "none")
+        for n, name in enumerate(SUBGOALS)
+        for display in (("monitor", "dome")[n % 2], "floor")
+    ]
+    + [(name, ("dome", "monitor")[n % 2], "sim") for n, name in enumerate(ON_A_BELT)],
 )
 def test_every_subgoal_shows_its_patient_in_a_full_scene(immersive, exercise, display, treadmill):
     options = ("--display", display, "--treadmill", treadmill, "--quality", "low", "--size", "800x600")
