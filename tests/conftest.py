@@ -2,7 +2,9 @@
 
 import logging
 import os
+import random
 import shutil
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -35,8 +37,24 @@ def no_logged_warnings(request):
     assert "caplog" in request.fixturenames or not warnings
 
 
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="run every case of each slow sweep")
+
+
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("thorough"):
+        sweeps = defaultdict(list)
+        for item in items:
+            if item.get_closest_marker("sweep"):
+                sweeps[item.nodeid.partition("[")[0]].append(item)
+        left_out = [
+            i
+            for name, cases in sweeps.items()
+            for i in random.Random(name).sample(cases, 2 * len(cases) // 3)
+        ]
+        config.hook.pytest_deselected(items=left_out)
+        items[:] = [item for item in items if item not in left_out]
     for item in items:
         if {"need", "sending", "wait_until"} & set(item.fixturenames) or item.path.parent.name == "live":
             item.add_marker("real_time")

@@ -1,5 +1,6 @@
 """From `--treadmill` to a treadmill, under the supervisor wherever there is a driver."""
 
+import logging
 from contextlib import ExitStack, closing
 
 from immersive.devices.belts.driver import Driver, LinkedDriver
@@ -22,6 +23,8 @@ from immersive.session.safety.self_pacing import fastest_pace
 from immersive.session.safety.settings import BeltLimitSettings, ControlSettings, Limits, Rules
 from immersive.session.safety.supervised import SupervisedTreadmill
 from immersive.settings import SettingValues
+
+_log = logging.getLogger(__name__)
 
 
 def is_driven(spec: BeltSpec, values: SettingValues) -> bool:
@@ -135,7 +138,10 @@ def opened_treadmill(
     if spec.is_real:
         from immersive.render.alarm import Alarm
 
-        sound = stack.enter_context(closing(Alarm())).sound if driven else lambda on: None
+        alarm = stack.enter_context(closing(Alarm())) if driven else None
+        if alarm and not alarm.works:
+            _log.warning("There is no audio device, so the belt's alarm cannot sound; plug in a loudspeaker.")
+        sound = alarm.sound if alarm else lambda on: None
         stack.enter_context(closing(Herald(treadmill, data_folder() / "belt-events.jsonl", sound)))
     return stack.enter_context(closing(treadmill))
 

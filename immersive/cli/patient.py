@@ -86,10 +86,12 @@ def apply_card(card: "Card", exercise: "type[Exercise]", values: "SettingValues"
     return notes
 
 
-def keep_walk(name: str, results: "Results") -> None:
+def keep_walk(name: str, results: "Results", own_pace: bool) -> None:
     from immersive.clinic.cards import Walk, read_card, save_card
 
     if found := results.details.get("assessment"):
         card = read_card(name)
-        card.walks.append(Walk(at=datetime.now().astimezone().replace(microsecond=0), **found))
+        card.walks.append(
+            Walk(at=datetime.now().astimezone().replace(microsecond=0), own_pace=own_pace, **found)
+        )
         save_card(card, name)

@@ -23,6 +23,7 @@ from immersive.cli.signals import on_stop_signals
 from immersive.cli.station import Station, one_of
 from immersive.cli.tracking import Tracking
 from immersive.clinic.cards import read_card
+from immersive.exercises.gait.room import RoomSettings
 from immersive.exercises.timed.assessment import Assessment
 from immersive.render.patient_settings import AvatarSettings
 from immersive.render.screens import may_have_screen
@@ -80,7 +81,7 @@ def play_and_report(station: Station, request: Request) -> None:
             headset.watchdog.on_abandon = abandon
         elif station.display == "none":
             session = start(False)
-            stack.enter_context(on_stop_signals(session.interrupt, session.treadmill.waits))
+            _heed_signals(stack, session)
             with session:
                 session.run()
         else:
@@ -92,7 +93,8 @@ def play_and_report(station: Station, request: Request) -> None:
         # Before the picture and the film are saved, so that a full disk cannot lose the results.
         _report(session, saved, request.as_json)
         if request.patient is not None:
-            keep_walk(request.patient, session.stop())
+            own_pace = not session.treadmill.driven or station.values.read(RoomSettings).self_paced
+            keep_walk(request.patient, session.stop(), own_pace)
 
 
 def _present(
@@ -114,7 +116,7 @@ def _present(
     if request.screenshot or not (stage.on_screen or request.video):
         saved["picture"] = request.screenshot or default_picture(exercise.name)
     view = EXERCISES[exercise.name].view(stage, exercise, display.quality)
-    stack.enter_context(on_stop_signals(session.interrupt, session.treadmill.waits))
+    _heed_signals(stack, session)
     film = None
     if request.video:
         saved["video"] = request.video
@@ -123,6 +125,12 @@ def _present(
     last_frame = Presenter(session, view, display, looks, calibrate, sound).run(film)
     if "picture" in saved:
         stack.callback(save_picture, last_frame, saved["picture"])
+
+
+def _heed_signals(stack: ExitStack, session: Session) -> None:
+    stack.enter_context(on_stop_signals(session.interrupt, session.treadmill.waits))
+    # Inside that, so that after an error a second signal cannot cut the stop short.
+    stack.callback(session.treadmill.settle)
 
 
 def _report(session: Session, saved: dict[str, Path], as_json: bool) -> None:

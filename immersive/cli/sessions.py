@@ -51,7 +51,9 @@ def open_session(
     if seconds == math.inf and not on_screen:
         # No one can press a key to stop it, so it needs an end.
         goes_by_itself = (station.treadmill != "none" or exercise.needs_tracker) and not tracking.is_live
-        blind = (station.display == "none" and goes_by_itself) or isinstance(exercise, Assessment)
+        blind = (station.display == "none" and (goes_by_itself or belt.is_real)) or isinstance(
+            exercise, Assessment
+        )
         seconds, rounds = (LONGEST_SESSION, 1) if blind else (SECONDS_WITHOUT_A_SCREEN, rounds)
     session = Session(exercise, treadmill, seconds, rounds, tracker)
     if not request.as_json:

@@ -44,7 +44,9 @@ class Terminal:
             session.treadmill.change_speed(SPEED_STEP if line == "+" else -SPEED_STEP)
         elif line in ("q", "quit", "stop"):
             session.stop("The stop key")
-        elif session.exercise.takes_marks or number is not None:
+        elif line == "m" and session.treadmill.status.alarm:
+            session.treadmill.hush()
+        elif session.exercise.takes_marks or (number is not None and not session.treadmill.driven):
             session.enter(number)
         elif not (line and session.paused):
             # Anything at all pauses, but only a bare Enter starts.

@@ -28,6 +28,8 @@ class Walk(BaseModel):
     seconds: float = Field(gt=0)
     speed_mps: float = Field(ge=0)
     complete: bool
+    own_pace: bool = True
+    """False if Immersive set the belt's speed."""
 
 
 class Card(BaseModel):
@@ -48,7 +50,7 @@ class Card(BaseModel):
     @property
     def comfortable_speed(self) -> float | None:
         """The latest ten-metre walk's, which asks for just that, or else the latest longer one's."""
-        whole = [walk for walk in self.walks if walk.complete and walk.speed_mps > 0]
+        whole = [walk for walk in self.walks if walk.complete and walk.own_pace and walk.speed_mps > 0]
         usual = [walk for walk in whole if walk.test == "ten-metre"] or whole
         return usual[-1].speed_mps if usual else None
 

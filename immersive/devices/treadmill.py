@@ -30,6 +30,8 @@ class BeltStatus(NamedTuple):
     cause: str = ""
     """Of a halt or, for a belt that is only followed, of a warning."""
     alarm: bool = False
+    unstopped: bool = False
+    """A stop has failed, whether or not its alarm has been silenced."""
 
 
 _READY = BeltStatus()
@@ -53,8 +55,11 @@ class Treadmill(ABC):
     """Whether a session begins paused, until the therapist starts it."""
     has_pulse = False
     """Whether it reported a heart rate at the start."""
-    obeys = True
-    """Whether `stop` stops the picture. A real belt that is only followed runs on."""
+
+    @property
+    def obeys(self) -> bool:
+        """Whether `stop` stops the picture. A real belt that was not started from here runs on."""
+        return True
 
     @property
     def status(self) -> BeltStatus:
@@ -72,6 +77,9 @@ class Treadmill(ABC):
 
     def type_speed(self, speed: float) -> None:  # noqa: B027 (optional)
         """What the therapist reads on a belt that has no connection."""
+
+    def hush(self) -> None:  # noqa: B027 (optional)
+        """Silences the alarm, unless the belt is seen to move."""
 
     def settle(self) -> None:  # noqa: B027 (optional)
         """At the end, the one method that waits: until a driven belt is seen at rest, or has failed to."""

@@ -74,6 +74,8 @@ class Exercise(ABC):
     needs_tracker: ClassVar[bool] = False
     uses_arms: ClassVar[bool] = False
     """It needs the hands tracked, and the patient stays in one place."""
+    is_scored: ClassVar[bool] = True
+    """A timed test is not, and goes on while the patient is unseen."""
     usual_treadmill: ClassVar[str | None] = None
     """Otherwise none if it needs a tracker, and the simulated one if not."""
     takes_turns: ClassVar[bool] = True

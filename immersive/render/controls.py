@@ -73,7 +73,8 @@ class Controls:
                 "t": lambda: self._steering.tie(not self._steering.tied),
                 "tab": self._next_track,
                 "i": session.exercise.toggle_integration,
-                **({"c": calibrate} if calibrate else {}),
+                "m": session.treadmill.hush,
+                **({"c": partial(self._calibrate, calibrate)} if calibrate else {}),
             },
         )
 
@@ -97,6 +98,13 @@ class Controls:
     def _chooses_track(self) -> bool:
         """Tracks that do not take turns are chosen by the therapist."""
         return not (self._steering.can_tie and self._session.exercise.takes_turns)
+
+    def _calibrate(self, calibrate: Callable[[], None]) -> None:
+        """On a moving belt, a patient near its end would be taken to be in its middle."""
+        if self._session.treadmill.driven and not self._session.standing:
+            self._say("Pause the belt first")
+        else:
+            calibrate()
 
     def _type(self, key: str) -> None:
         session = self._session

@@ -176,11 +176,12 @@ class Presenter:
             self._hold(self._display.trouble)
             if self._display.dismissed:
                 session.interrupt()
-            if session.treadmill.status.alarm:
+            if (belt := session.treadmill.status).unstopped:
+                rows = [Reading("The belt is not seen to slow.", "")] + [
+                    Reading("Once it stands", "M for quiet")
+                ] * belt.alarm
                 for notice in (self._notice, self._keys):
-                    notice.show(
-                        "PULL THE SAFETY KEY", [Reading("The belt is not seen to slow.", "")], urgent=True
-                    )
+                    notice.show("PULL THE SAFETY KEY", rows, urgent=True)
             elif not session.results:
                 self._choose_notice()
             else:

@@ -126,7 +126,9 @@ class Session:
         self._counted_steps += 1
         halting = self.paused or self.results is not None or not self._ready
         # An exercise that does not look at the tracker must still not score someone who is unseen.
-        halting |= bool(self._body and not walker and not self.exercise.needs_tracker)
+        halting |= bool(
+            self._body and not walker and not self.exercise.needs_tracker and self.exercise.is_scored
+        )
         body = (self._body.points, self._body.recentrings) if self._body else (None, 0)
         self.exercise.step(
             Sample(self.moving_seconds, belt.speed, belt.incline, walker, halting, *body), STEP

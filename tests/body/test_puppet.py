@@ -44,6 +44,7 @@ WALKS = {
 
 @pytest.mark.parametrize("height", [1.5, 1.9])
 @pytest.mark.parametrize("name", WALKS)
+@pytest.mark.sweep
 def test_a_foot_is_always_planted_and_none_slides_sinks_or_jumps(name, height):
     skeleton = Skeleton(Measurements.of_height(height))
     points = skeleton.points(walked(WALKS[name], skeleton=skeleton))

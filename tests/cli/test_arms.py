@@ -55,6 +55,7 @@ def test_a_threshold_that_is_cut_short_says_that_it_has_not_converged(immersive)
 
 
 @pytest.mark.parametrize("name", ["patient_wheelchair_long_hold.csv", "vicon_scaption_three_times.trc"])
+@pytest.mark.sweep
 def test_a_recording_can_be_the_patient(immersive, shared_data, name):
     known = settings(arms="right", right_range=0.5, reach_time_easiest=6)
     results = immersive(
@@ -85,6 +86,7 @@ def test_what_makes_no_sense_is_refused_with_the_reason(refusal, arguments, word
 
 @pytest.mark.usefixtures("opengl")
 @pytest.mark.parametrize(("exercise", "display"), [("reach", "dome"), ("threshold", "monitor")])
+@pytest.mark.sweep
 def test_it_is_drawn_in_a_full_scene(immersive, exercise, display):
     options = ("--display", display, "--quality", "low", "--size", "640x480", "--screenshot", "last.png")
     immersive("play", exercise, "--seconds", 4, *options)

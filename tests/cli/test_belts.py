@@ -183,7 +183,7 @@ def test_space_counts_down_and_a_belt_that_runs_on_sounds_the_alarm(
             return notice(lambda red, green, blue: (red > 200) & (green > 170) & (blue < 140))
 
         wait_until(lambda: title().sum() > 40)
-        time.sleep(0.5)
+        time.sleep(2.3)
         waiting, pressed = title(), time.monotonic()
         desktop.press("space")
         wait_until(lambda: (title() != waiting).sum() > 40 and title().sum() > 40 and not belt.commands)

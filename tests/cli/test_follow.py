@@ -120,6 +120,7 @@ def test_the_video_shows_both_figures_with_feedback_and_a_lower_second_repetitio
         ("left", "therapist_place=over", "monitor"),
     ],
 )
+@pytest.mark.sweep
 def test_the_arm_goes_out_on_the_patients_own_side_and_an_arrow_shows_the_way(
     immersive, arm, choice, display
 ):

@@ -22,6 +22,7 @@ def patient_pixels(picture):
 
 
 @pytest.mark.parametrize("exercise", ["trail", *SUBGOALS])
+@pytest.mark.sweep
 def test_a_session_follows_the_table_of_levels(immersive, exercise):
     table = immersive("levels", exercise, "--json")["levels"]
     assert [row["level"] for row in table] == list(range(1, len(table) + 1))
@@ -131,6 +132,7 @@ def test_every_subgoal_shows_its_patient_in_a_full_scene(immersive, exercise, di
 
 @pytest.mark.usefixtures("opengl")
 @pytest.mark.parametrize(("display", "row", "metres_in_view"), [("floor", 180, 9), ("monitor", 234, 10)])
+@pytest.mark.sweep
 def test_the_mouse_walks_and_the_therapists_keys_steer(need, wait_until, display, row, metres_in_view):
     need("Xvfb", "xdotool")
     with ExitStack() as stack:

@@ -132,6 +132,7 @@ def test_help_loads_nothing_heavy():
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.sweep
 def test_a_signal_ends_the_walk_with_its_results_and_a_whole_video(opengl, tmp_path, wait_until, number):
     command = [sys.executable, "-m", "immersive", *SMALL, "--seconds", "3000", "--video", "v.mp4", "--json"]
 

@@ -96,6 +96,7 @@ def columns(path, colour):
 
 @pytest.mark.usefixtures("opengl")
 @pytest.mark.parametrize("display", ["monitor", "dome"])
+@pytest.mark.sweep
 def test_the_weak_arm_is_marked_on_the_patients_own_side_and_a_light_shines_on_its_side(immersive, display):
     options = (
         "--display",

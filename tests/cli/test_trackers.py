@@ -94,6 +94,7 @@ def test_the_avatar_raises_the_arm_that_the_person_raised(immersive, shared_data
         (("slalom", "--treadmill", "sim", "--set", "avatar=third", "--set", "avatar_opacity=1"), True),
     ],
 )
+@pytest.mark.sweep
 def test_the_avatar_is_shown_where_it_belongs(immersive, arguments, shown):
     pictures = []
     for colour in ("red", "blue"):

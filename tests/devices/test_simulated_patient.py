@@ -54,6 +54,7 @@ def test_able_climbs_and_severe_stays_low(variant):
 
 @pytest.mark.parametrize("variant", ["sideways", "turning"])
 @pytest.mark.parametrize(("weak", "sound"), [("left", "right"), ("right", "left")])
+@pytest.mark.sweep
 def test_a_weak_side_ends_lower(variant, weak, sound):
     for seed in SEEDS:
         levels, _ = levels_reached(variant, f"weak-{weak}", seed)
@@ -61,6 +62,7 @@ def test_a_weak_side_ends_lower(variant, weak, sound):
 
 
 @pytest.mark.parametrize("variant", ON_FLOOR)
+@pytest.mark.sweep
 def test_no_one_gets_stuck_in_any_room(variant):
     for seed, ((length, width), profile) in enumerate(itertools.product(CORNERS, ("severe", "weak-left"))):
         room = {"room_length": length, "room_width": width}
@@ -117,6 +119,7 @@ def session_of(variant, seed, profile="mild", seconds=60):
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.sweep
 def test_the_seed_decides_a_session_and_the_frame_rate_does_not(variant):
     with session_of(variant, 1) as steady, session_of(variant, 2) as other:
         expected, different = steady.run(), other.run()
@@ -129,6 +132,7 @@ def test_the_seed_decides_a_session_and_the_frame_rate_does_not(variant):
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.sweep
 def test_the_therapists_pauses_cost_an_able_patient_nothing(variant):
     with session_of(variant, 1, "able", 1000) as session:
         for pause in itertools.islice(itertools.cycle((0.3, 6.0)), 4):

@@ -2,9 +2,12 @@
 
 import pytest
 
+from immersive.devices.body_tracker import BodyTracker
+from immersive.devices.treadmill import NoTreadmill
 from immersive.exercises.exercise import Sample
 from immersive.exercises.timed.minutes import SixMinutes, TwoMinutes
 from immersive.exercises.timed.ten_metres import TenMetres
+from immersive.session.loop import Session
 from immersive.settings import SettingValues
 
 
@@ -51,3 +54,15 @@ def test_on_a_belt_the_clock_starts_with_it_and_a_pause_spoils_the_test(paused):
     passing(test, 65, belt_speed=1.0)
     found = test.details()["assessment"]
     assert (found["distance_m"], found["surface"], found["complete"]) == (90, "treadmill", not paused)
+
+
+def test_a_tracker_that_sees_no_one_leaves_the_therapists_stopwatch_alone():
+    class Blind(BodyTracker):
+        def read_points(self, now):
+            return None
+
+    session = Session(TenMetres.create(None, SettingValues(), 0), NoTreadmill(), tracker=Blind())
+    for seconds in (8, 0):
+        session.enter(None)
+        session.advance(seconds)
+    assert session.stop().details["assessment"]["speed_mps"] == pytest.approx(1.25)

@@ -21,6 +21,7 @@ def presented(display, seconds=30):
 
 @pytest.mark.parametrize("quality", QUALITIES)
 @pytest.mark.parametrize("kind", [MonitorDisplay, DomeDisplay])
+@pytest.mark.sweep
 def test_every_shader_draws_its_part_on_every_display_at_every_quality(open_stage, kind, quality):
     stage = open_stage((240, 200), QUALITIES[quality].multisamples)
     presenter = presented(kind(stage, QUALITIES[quality]))
@@ -44,6 +45,7 @@ def test_every_shader_draws_its_part_on_every_display_at_every_quality(open_stag
         ((720, 720), DomeSettings(dome_fov=70, dome_tilt=-30)),
     ],
 )
+@pytest.mark.sweep
 def test_the_figures_are_wholly_in_view_and_large_enough(open_stage, size, dome):
     stage = open_stage(size)
     display = DomeDisplay(stage, QUALITIES["low"], dome) if dome else MonitorDisplay(stage, QUALITIES["low"])

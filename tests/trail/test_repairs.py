@@ -40,6 +40,7 @@ def varied(seed):
 
 
 @pytest.mark.parametrize("name", SHAPES)
+@pytest.mark.sweep
 def test_common_shapes_become_walkable_and_stay_recognisable(name):
     before = SHAPES[name]
     after = repair_all(before, USUAL)
@@ -50,6 +51,7 @@ def test_common_shapes_become_walkable_and_stay_recognisable(name):
 
 
 @pytest.mark.parametrize("seed", range(15))
+@pytest.mark.sweep
 def test_any_clicked_trail_becomes_walkable(seed):
     assert_walkable(repair_all(clicked_trail(seed), varied(seed)), varied(seed))
 

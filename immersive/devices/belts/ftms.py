@@ -106,6 +106,7 @@ class FtmsDriver(LinkedDriver):
             await self._ask(client, codec.set_speed(order.value))
             # Once only, and never to a moving belt, which some would take for a stop.
             if self.report and not self.report.speed and await self._command(client, codec.START):
+                self._listener.halted = False
                 await self._command(client, codec.set_speed(order.value))
 
     async def _take_control(self, client: BleakClient) -> bool:
@@ -156,7 +157,7 @@ class FtmsDriver(LinkedDriver):
 
     def _on_status(self, _: object, packet: bytearray) -> None:
         self._in_control &= packet[:1] != bytes([CONTROL_LOST])
-        if (news := self._listener.status(bytes(packet))) and self.orders.running:
+        if news := self._listener.status(bytes(packet)):
             self.news.append(news)
 
     def _on_data(self, _: object, packet: bytearray) -> None:

@@ -47,8 +47,8 @@ class Listener:
             if distance is not None and distance > self._distance:
                 self._least_advance = min(self._least_advance, distance - self._distance)
             self._distance, self._advanced = math.nan if distance is None else distance, now
-        elif self.halted and now > self._advanced:
+        elif self.halted and now > self._advanced and math.isfinite(self._least_advance):
             # Any faster, and the distance would have changed by now.
-            most = (1 if math.isinf(self._least_advance) else self._least_advance) / (now - self._advanced)
+            most = self._least_advance / (now - self._advanced)
             return 0.0 if most < _STALE_BELOW * speed else min(speed, most)
         return speed

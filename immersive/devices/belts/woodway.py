@@ -15,6 +15,7 @@ _TIMED_OUT, _REFUSALS = 0xBD, {0xBE, 0xBF}
 # A reply starts with a byte that no data has, so noise on the line costs one reply at most.
 _REPLY = re.compile(rb"[\xd1\xd2][0-9]{4}|[\xb0-\xbf]")
 _POLL, _LONGEST_REPLY, _ASK_EVERY = 0.005, 0.12, 0.05  # s
+_STOPS_BEFORE_SILENCE, _SILENCE = 4, 1.5
 
 
 class WoodwayDriver(LinkedDriver):
@@ -25,7 +26,7 @@ class WoodwayDriver(LinkedDriver):
         self.abilities = Abilities(Range(_SPEED_UNIT, 3, _SPEED_UNIT), Range(0, 0.15, 0.005), 0.2, 0.6, 0.15)
         self.no_answer = f"{self.name} does not answer; switch it on, and check the cable and the port."
         self._incline: float | None = None
-        self._received = b""
+        self._received, self._stops = b"", 0
 
     def serve(self) -> None:
         while not self.closing.is_set():
@@ -51,8 +52,12 @@ class WoodwayDriver(LinkedDriver):
                 self._listen(line)
 
     def _send(self, line: serial.Serial, order: Order) -> None:
+        self._stops = self._stops + 1 if order.kind == "stop" else 0
         if order.kind == "stop":
             self._exchange(line, _STOP)
+            if not self._stops % _STOPS_BEFORE_SILENCE:
+                # It does not obey, and our own questions keep its timer from stopping it.
+                self.closing.wait(_SILENCE)
             return
         if order.kind == "incline":
             taken = self._exchange(line, _SET_INCLINE, b"%04d" % max(round(1000 * order.value), 0))

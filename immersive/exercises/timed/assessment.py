@@ -25,7 +25,7 @@ class Outcome(NamedTuple):
 class Assessment(Exercise):
     difficulty = Difficulty((), (), 1.0)
     setting_groups = (TimedSettings,)
-    usual_treadmill = "none"
+    usual_treadmill, is_scored = "none", False
 
     def __init__(self, settings: TimedSettings) -> None:
         self.settings, self.steering = settings, Steering(self.difficulty, tracks=(self.name,))

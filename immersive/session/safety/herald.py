@@ -1,4 +1,4 @@
-"""Makes a belt's events known, on a thread of its own: a stuck terminal or disk then holds up no stop."""
+"""Makes a belt's events known, on threads of its own: a stuck terminal or disk holds up no stop or alarm."""
 
 import json
 import logging
@@ -20,25 +20,30 @@ class Herald:
     def __init__(self, treadmill: Treadmill, log: Path, sound: Callable[[bool], None]) -> None:
         """Events are added to `log`, a line of JSON each, so that they outlive a crash."""
         self._treadmill, self._path, self._sound = treadmill, log, sound
-        self._told, self._sounding, self._closed = 0, False, threading.Event()
-        self._thread = threading.Thread(target=self._run, name="herald", daemon=True)
-        self._thread.start()
+        self._closed = threading.Event()
+        self._threads = [threading.Thread(target=job, daemon=True) for job in (self._listen, self._write)]
+        for thread in self._threads:
+            thread.start()
 
     def close(self) -> None:
         self._closed.set()
-        self._thread.join(2)
+        for thread in self._threads:
+            thread.join(2)
 
-    def _run(self) -> None:
-        while True:
+    def _listen(self) -> None:
+        sounding = False
+        while not self._closed.wait(_LOOK_EVERY):
+            if sounding != self._treadmill.status.alarm:
+                self._sound(sounding := not sounding)
+        self._sound(False)
+
+    def _write(self) -> None:
+        told, closed = 0, False
+        while not closed:
             closed = self._closed.wait(_LOOK_EVERY)
-            if self._sounding != (alarm := self._treadmill.status.alarm and not closed):
-                self._sounding = alarm
-                self._sound(alarm)
-            for event in self._treadmill.events[self._told :]:
-                self._told += 1
+            for event in self._treadmill.events[told:]:
+                told += 1
                 self._tell(event)
-            if closed:
-                return
 
     def _tell(self, event: BeltEvent) -> None:
         line = {"format": FORMAT, "at": datetime.now().astimezone().isoformat(timespec="milliseconds")}

@@ -30,7 +30,13 @@ class SelfPacer:
     def __init__(self, belt_length: float, limits: Limits) -> None:
         self._limits, self._highest = limits, min(limits.speed, fastest_pace(belt_length, limits))
         self._rear, self._front = REAR_ZONE + _SPARE - belt_length / 2, belt_length / 2 - _FRONT_ROOM
+        self._safe = self._highest
         self.reset()
+
+    def change_cap(self, change: float, belt: float) -> None:
+        """The therapist's own. Lowering it counts from the present speed, so that it tells at once."""
+        before = min(self._highest, belt) if change < 0 and belt > _STANDING else self._highest
+        self._highest = min(max(before + change, 0.1), self._safe)
 
     def reset(self) -> None:
         self._speed = self._goal = self._rate = self._velocity = self._stood = self._lead = 0.0

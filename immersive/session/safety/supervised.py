@@ -28,7 +28,7 @@ class SupervisedTreadmill(Treadmill):
     def __init__(self, driver: Driver, limits: Limits, rules: Rules, speed: float | None = None) -> None:
         """Without a `speed`, it takes the exercise's pace until the therapist changes that."""
         self._model = driver if isinstance(driver, SimulatedDriver) else None
-        self.simulated, self.driven, self.obeys = bool(self._model), rules.control, rules.control
+        self.simulated, self.driven = bool(self._model), rules.control
         self.waits = rules.control and not self.simulated
         self.has_pulse, self._now = bool(driver.report and driver.report.heart_rate), 0.0
         self._clock: Callable[[], float] = (lambda: self._now) if self._model else time.monotonic
@@ -85,7 +85,9 @@ class SupervisedTreadmill(Treadmill):
     def change_speed(self, change: float) -> None:
         """Not upwards while it stands, where no one would see how far."""
         supervisor = self.supervisor
-        if supervisor.phase == "running" or change < 0:
+        if self._pacer:
+            self._pacer.change_cap(change * (supervisor.phase == "running" or change < 0), self._shown)
+        elif supervisor.phase == "running" or change < 0:
             before = min(self._pace if self._set_speed is None else self._set_speed, supervisor.limits.speed)
             self._set_speed = min(max(before + change, 0.1), supervisor.limits.speed)
 
@@ -95,6 +97,13 @@ class SupervisedTreadmill(Treadmill):
     def stop(self, cause: str = "Stopped") -> None:
         self.supervisor.stop(cause)
 
+    def hush(self) -> None:
+        self.supervisor.hush()
+
+    @property
+    def obeys(self) -> bool:
+        return self.supervisor.has_started
+
     @property
     def status(self) -> BeltStatus:
         supervisor = self.supervisor
@@ -103,7 +112,9 @@ class SupervisedTreadmill(Treadmill):
         halted = not posted and phase in ("waiting", "stopping")
         ready = phase == "running" or (phase == "following" and supervisor.cause != SILENT)
         countdown = max(math.ceil(supervisor.starts_in), 1) if phase == "countdown" else 0
-        return BeltStatus(ready, halted, countdown, supervisor.cause, supervisor.alarm)
+        return BeltStatus(
+            ready, halted, countdown, supervisor.cause, supervisor.alarm, supervisor.stop_has_failed
+        )
 
     @property
     def events(self) -> list[BeltEvent]:

@@ -16,6 +16,7 @@ from immersive.session.safety.settings import Limits, Rules
 
 Phase = Literal["following", "waiting", "countdown", "running", "stopping"]
 PULL_THE_KEY = "The belt is not seen to slow. Pull the safety key"
+_NOT_OURS = "The belt is moving; stop it with its own controls first"
 _GENTLE_STOP = 0.5  # m/s²
 # A therapist who reaches for the key to stop it, just as it stops by itself, must not start it again.
 _LOCKED_FOR = 2.0  # s
@@ -37,7 +38,7 @@ class Supervisor:
         self._launch_at = self._stopped_at = -math.inf
         self._drive: Drive | None = None
         self._halt: Halt | None = None
-        self._hushed = False
+        self._hushed = self._hush_wanted = False
 
     def start(self) -> None:
         """Only for the therapist's own word."""
@@ -45,6 +46,15 @@ class Supervisor:
 
     def stop(self, cause: str) -> None:
         self._posted.append(cause)
+
+    def hush(self) -> None:
+        """A pulled key may cut the treadmill's power, and then nothing confirms that it stands."""
+        self._hush_wanted = True
+
+    @property
+    def has_started(self) -> bool:
+        """Until then, the belt is not ours to command."""
+        return self._drive is not None
 
     @property
     def has_post(self) -> bool:
@@ -57,8 +67,12 @@ class Supervisor:
     def tick(self, now: float) -> None:
         self._now, driver, report = now, self.driver, self.driver.report
         driver.orders.renew(now)
+        hush_was_wanted = self._hush_wanted
         hazard = self._hazards.first(now, report, self.glimpse)
         news = [driver.news.popleft() for _ in range(len(driver.news))]
+        if now - self.glimpse.time > self.rules.stall:
+            # A key that was pressed to stop it during a freeze arrives only afterwards.
+            self._stopped_at = now
         while self._posted:
             if (cause := self._posted[0]) is None:
                 self._begin(hazard)
@@ -70,15 +84,14 @@ class Supervisor:
         elif self.phase == "stopping":
             self._check_the_stop()
         elif self.phase == "waiting":
-            # Until the first start, the belt is not ours to command.
-            if self._drive and self._is_moving:
-                self._brake("The belt moved without being started")
+            self._watch_at_rest()
         elif cause := next(iter(news), hazard) or self._misbehaviour():
             self._end(cause)
         elif self.phase == "countdown":
             self._count_down()
         elif self._drive and report:
             self._drive.steer(now, report, self.wanted_speed, self.wanted_incline)
+        self._hush_wanted &= not hush_was_wanted
 
     @property
     def _is_moving(self) -> bool:
@@ -86,16 +99,21 @@ class Supervisor:
         return bool(report and moves(report) and not is_silent(report, self.driver.abilities, self._now))
 
     def _begin(self, hazard: str) -> None:
-        if self.alarm and not self._is_moving:
-            # A pulled key may cut the treadmill's power, and then nothing confirms that it stands.
-            self.alarm, self._hushed = False, True
-            self._record("alarm silenced", "The therapist's word")
-        elif self.phase == "waiting" and self._now - self._stopped_at >= _LOCKED_FOR:
-            self.cause = hazard or "The belt is moving; stop it with its own controls first" * self._is_moving
+        if self.phase == "waiting" and self._now - self._stopped_at >= _LOCKED_FOR:
+            self.cause = hazard or _NOT_OURS * self._is_moving
             if not self.cause:
                 self.phase, self._launch_at = "countdown", self._now + self.rules.countdown
                 self.starts_in = self.rules.countdown
             self._record("refused" if self.cause else "countdown", self.cause or "The therapist's word")
+
+    def _watch_at_rest(self) -> None:
+        if not self._is_moving:
+            self.cause = self.cause.replace(_NOT_OURS, "")
+        elif self.has_started:
+            self._brake("The belt moved without being started")
+        elif self.cause != _NOT_OURS:
+            self.cause = _NOT_OURS
+            self._record("warning", self.cause)
 
     def _count_down(self) -> None:
         self.starts_in = self._launch_at - self._now
@@ -134,6 +152,9 @@ class Supervisor:
 
     def _check_the_stop(self) -> None:
         assert self._halt
+        if self._hush_wanted and self.alarm and not self._is_moving:
+            self.alarm, self._hushed = False, True
+            self._record("alarm silenced", "The therapist's word")
         self._hushed &= not self._is_moving
         if self._halt.is_over(self._now, self.driver.report):
             self.phase, self.alarm, self._hushed = "waiting", False, False

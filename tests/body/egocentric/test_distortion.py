@@ -129,6 +129,7 @@ def test_a_millimetre_off_the_skin_moves_a_millimetre_more_at_3_db(part, normal)
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.sweep
 def test_the_shown_hand_is_never_in_the_body_or_beyond_the_arm(seed):
     sitter = Sitter(seed)
     palms = np.vstack([sitter.palms(150), sitter.skin(50, lift=0.02)])
@@ -143,6 +144,7 @@ def test_the_shown_hand_is_never_in_the_body_or_beyond_the_arm(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(("name", "gain"), DISTORTIONS)
+@pytest.mark.sweep
 def test_the_shown_hand_moves_continuously(seed, name, gain):
     """A jump would survive halving the stretch that holds the largest step. The lines also cross the body."""
     sitter = Sitter(seed)

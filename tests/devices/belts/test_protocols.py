@@ -91,3 +91,9 @@ def test_a_treadmill_as_people_type_it(text, spec):
 def test_what_is_unclear_is_refused(text):
     with pytest.raises(UserError, match="--treadmill cannot be"):
         belt_spec(text, "--treadmill")
+
+
+def test_a_distance_that_has_never_counted_proves_no_stop():
+    listener = Listener()
+    listener.halted = True
+    assert {listener.data(bytes.fromhex("04006801000000"), second).speed for second in range(20)} == {1}

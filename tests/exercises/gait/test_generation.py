@@ -49,6 +49,7 @@ def edges_at(path, xs, radius):
 
 
 @pytest.mark.parametrize("variant", ON_FLOOR)
+@pytest.mark.sweep
 def test_a_level_fits_or_names_the_room_that_would_do(variant):
     difficulty = GAMES[variant.split()[0]].difficulty
     rooms = [*sizes(variant, random.Random(0)), {"room_length": 6, "rest_zone": 1.5}]
@@ -183,6 +184,7 @@ def gets_through(path, xs, ys, size, speed, delay):
 
 
 @pytest.mark.parametrize("variant", OBSTACLES)
+@pytest.mark.sweep
 def test_obstacles_leave_a_way_through_and_no_straight_one(variant):
     for game in every_level(variant):
         (x0, y0), xs, ys = watched_obstacles(game, 24)
@@ -245,6 +247,7 @@ def first_seconds(game):
 
 
 @pytest.mark.parametrize("variant", [each for each in ON_FLOOR + ON_BELT if each != "sideways"])
+@pytest.mark.sweep
 def test_each_seed_gives_a_fresh_segment(variant):
     """A straight path beside the crab leaves nothing to chance."""
     for level in (1, game_of(variant).steering.highest):

@@ -31,6 +31,7 @@ def interrupted(variant, seed, moment, seconds, how, walks_on):
 
 
 @pytest.mark.parametrize("variant", ON_FLOOR + ON_BELT)
+@pytest.mark.sweep
 def test_a_gap_at_any_moment_costs_a_flawless_patient_nothing(variant):
     chance, person = random.Random(variant), Person(game_of(variant))
     person.finish(Flawless(person))
@@ -172,6 +173,7 @@ def test_walking_back_and_forth_gains_no_speed():
 
 
 @pytest.mark.parametrize("variant", ON_FLOOR + ON_BELT)
+@pytest.mark.sweep
 def test_after_any_wandering_the_game_can_still_be_played(variant):
     for seed in range(3):
         chance, game = random.Random(seed), game_of(variant, seed=seed, rest_seconds=2)

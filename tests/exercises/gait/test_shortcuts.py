@@ -47,6 +47,7 @@ def test_standing_and_then_catching_up_does_not_pass_for_keeping_up():
 
 
 @pytest.mark.parametrize("belt", [0.5, 1.0, 1.5])
+@pytest.mark.sweep
 def test_no_fixed_place_on_a_belt_keeps_up_with_the_dog(belt):
     for game in itertools.islice(every_level("speed belt"), 0, None, 13):
         for x in (-0.4, -0.2, 0, 0.2, 0.4):
@@ -73,6 +74,7 @@ class Braking:
 
 
 @pytest.mark.parametrize("variant", ["stop", "stop integrated"])
+@pytest.mark.sweep
 def test_sheep_give_the_stated_warning_and_a_person_can_stop_in_it(variant):
     for game, top in zip(every_level(variant), itertools.cycle((0.2, 0.7, 1.0, 1.2, 1.4))):
         walker = Braking(at_the_start(game), top)

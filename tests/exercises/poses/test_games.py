@@ -102,6 +102,7 @@ def test_travel_counts_a_second_try_and_not_the_noise():
         (3, 0, "left_hip", 10),
     ],
 )
+@pytest.mark.sweep
 def test_each_joint_matches_within_its_tolerance(row, column, joint, tolerance):
     def wrong_by(degrees, **settings):
         played = Round("aeroplane", pose_patience=0.5, **settings)

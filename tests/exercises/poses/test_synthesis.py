@@ -107,6 +107,7 @@ def test_emphasis_single_doses_and_pins():
 
 @pytest.mark.parametrize("game", ["poses", "lights"])
 @pytest.mark.parametrize("shares", [Shares(), Shares(0.6, 0.6, 0.6), Shares(1.2, 1.2, 1.2)])
+@pytest.mark.sweep
 def test_limits_hold_however_the_level_is_adapted(game, shares):
     limits = {"resting_arm": "left", "right_shoulder_limit": 70, "right_knee_limit": 30}
     made = level(shares=shares, game=game, rotation="high", **limits)

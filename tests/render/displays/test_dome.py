@@ -80,6 +80,7 @@ def from_centre(right, up, tilt):
         (330, 0, "low"),
     ],
 )
+@pytest.mark.sweep
 def test_markers_are_within_half_a_degree_in_the_fisheye(open_stage, fov, tilt, quality):
     stage = open_stage((700, 600))
     dome = DomeDisplay(stage, QUALITIES[quality], DomeSettings(dome_fov=fov, dome_tilt=tilt))
@@ -126,6 +127,7 @@ def test_a_mirrored_picture_fails_that_check(open_stage):
     ("name", "size"),
     [("standard_16x9", (960, 540)), ("idome_16x9", (960, 540)), ("planetarium_4x3", (720, 540))],
 )
+@pytest.mark.sweep
 def test_markers_are_where_real_meshes_say(open_stage, shared_data, name, size):
     path = shared_data / "dome" / f"{name}.data"
     check_markers_against_mesh(open_stage(size), np.loadtxt(path, skiprows=2), read_warp_mesh(path))

@@ -72,6 +72,7 @@ def is_blue(colours):
 @pytest.mark.parametrize("name", PLACES)
 @pytest.mark.parametrize("kind", [MonitorDisplay, DomeDisplay, FloorDisplay])
 @pytest.mark.parametrize(("room", "seed"), [((6.0, 2.4), 1), ((11.0, 1.3), 2)])
+@pytest.mark.sweep
 def test_nothing_hides_a_mark_on_the_room_and_its_verge(open_stage, name, kind, room, seed):
     visit = Visit(open_stage, name, kind, room, seed)
     mark = visit.mark(room[0] / 2 + VERGE, room[1] / 2 + VERGE)
@@ -115,6 +116,7 @@ def test_a_dome_shows_sky_above_and_land_below(open_stage, name):
 
 
 @pytest.mark.parametrize("name", PLACES)
+@pytest.mark.sweep
 def test_the_seed_and_the_clock_decide_the_picture(open_stage, name):
     visit = Visit(open_stage, name)
     early, late = visit.look(1.0), visit.look(3.0)

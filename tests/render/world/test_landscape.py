@@ -87,6 +87,7 @@ def test_the_horizon_is_level_and_at_eye_height(scene):
 
 
 @pytest.mark.parametrize("quality", QUALITIES)
+@pytest.mark.sweep
 def test_the_ground_has_no_cracks(scene, quality):
     trail = load_trail(Path(__file__).parents[2] / "samples" / "trails" / "switchbacks.json").trail
     world = build_world(trail)

@@ -28,6 +28,7 @@ def test_each_step_changes_the_speed_by_songs_law():
 @pytest.mark.parametrize(
     ("profile", "sees_feet"), [("able", True), ("weak-left", True), ("weak-right", False)]
 )
+@pytest.mark.sweep
 def test_a_walker_who_speeds_up_slows_and_stops_stays_on_the_belt(profile, sees_feet, length):
     """The tracker sends 33 noisy frames a second, 60 ms late."""
     belt = SupervisedTreadmill(SimulatedDriver(), LIMITS, Rules(True, 3, 1, (length, 0.6), self_paced=True))

@@ -289,3 +289,24 @@ def test_a_limit_on_the_heart_rate_needs_a_heart_rate():
     bench = Bench("ftms").walk()
     bench.belt.heart_rate = 0
     assert not bench.wait(8).stops and "reports none" in bench.wait(4).stops[0]
+
+
+def test_a_key_that_was_pressed_during_a_freeze_starts_nothing():
+    bench = Bench("bertec").walk()
+    bench.stalled = True
+    bench.wait(6)
+    bench.stalled = False
+    bench.wait(0.1).start()
+    assert bench.wait(10).belt.speed == 0 and bench.walk().belt.speed > 0
+
+
+def test_only_its_own_key_silences_the_alarm_and_only_while_nothing_shows_the_belt_to_move():
+    bench = Bench("bertec").walk()
+    bench.belt.faults |= {"silent", "unstoppable"}
+    bench.wait(3).start()
+    assert bench.wait(1).supervisor.alarm
+    bench.supervisor.hush()
+    assert not bench.wait(1).supervisor.alarm and bench.supervisor.stop_has_failed
+    bench.belt.faults.remove("silent")
+    bench.wait(0.5).supervisor.hush()
+    assert bench.wait(0.5).supervisor.alarm

@@ -208,6 +208,7 @@ def test_a_very_long_hike_gives_its_first_ten_kilometres(hikes):
 
 
 @pytest.mark.parametrize("seed", range(15))
+@pytest.mark.sweep
 def test_any_tangle_becomes_walkable(hikes, seed):
     path = hikes.of(hikes.tangle(seed))
     trail, _ = walkable(path, max_grade=(12, 4)[seed % 2], min_turn_radius=(6, 6, 3, 12, 30)[seed % 5])
@@ -232,6 +233,7 @@ def test_importing_is_repeatable(hikes):
         ("outdooractive_sparse", False, (2900, 4300), "runs straight"),
     ],
 )
+@pytest.mark.sweep
 def test_real_hikes(shared_data, name, closed, length, words):
     trail, said = walkable(shared_data / "routes" / f"{name}.gpx")
     assert trail.closed == closed

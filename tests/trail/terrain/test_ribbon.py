@@ -12,6 +12,7 @@ NODES = np.indices((257, 257)).reshape(2, -1).T[:, ::-1] * 0.5 - 64
 
 @pytest.mark.parametrize("closed", [False, True])
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.sweep
 def test_it_agrees_with_a_search_on_tangles_that_leave_the_grid(seed, closed):
     spline = Spline(np.random.default_rng(seed).uniform(-70, 70, (7, 3)) * [1, 1, 0], closed)
     ribbon = CentreLine(spline).rasterise(GRID, 4.0)

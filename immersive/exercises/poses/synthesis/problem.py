@@ -9,7 +9,7 @@ import numpy as np
 from immersive.arrays import Floats
 
 VARIATION_WEIGHT = 0.5
-_SMALLEST_SCALE = 0.25  # of what a sequence at random would add up to
+_SMALLEST_SCALE = 0.05  # of what a sequence at random would add up to
 
 
 @dataclass(frozen=True)

@@ -85,6 +85,7 @@ def errors(measured, nodes, count=3000):
 
 
 @pytest.mark.parametrize("name", RIGS)
+@pytest.mark.sweep
 def test_every_pixel_lands_where_the_saved_mesh_says(name, tmp_path):
     save(calibrated(RIGS[name]), tmp_path / "mesh.data")
     found = errors(RIGS[name], read_warp_mesh(tmp_path / "mesh.data").nodes)
