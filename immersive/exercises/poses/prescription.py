@@ -1,14 +1,16 @@
 """From what the therapist asks for to targets, and from those to a level."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from immersive.arrays import Floats
 from immersive.body.poses import wall
+from immersive.body.poses.angles import bones_of
 from immersive.body.poses.built_in import built_in
-from immersive.body.poses.comparing import JOINTS
+from immersive.body.poses.comparing import JOINTS, rotations
 from immersive.errors import UserError, closest_word, quoted
 from immersive.exercises.poses.files import OwnPose, Reference, split_names
 from immersive.exercises.poses.level import Game, Level
@@ -35,7 +37,7 @@ _EMPHASISED, _OTHERS, _OTHERS_MATTER = 1.25, 0.9, 0.3
 _REGIONS = {"arms": ("shoulder", "elbow"), "legs": ("hip", "knee"), "trunk": ("spine",)}
 _HOLD = {"poses": 1.0, "lights": 0.3}  # s
 _WEIGHTS = np.array([1 / len(JOINTS)] * len(JOINTS) + [1, 1])  # The joints share one, as in equation 2.
-_FEWEST = 3
+_FEWEST, _STILL = 3, 0.02  # poses, and radians
 
 
 class Shares(NamedTuple):
@@ -100,7 +102,10 @@ class Prescription:
     def composing(self, seed: int, shares: Shares | None = None, afresh: bool = False) -> Work[Level]:
         """A reference level is played as it is, unless its dose is changed or another is wanted `afresh`."""
         shares = shares or Shares()
-        repertoire, timing = self._adapted(shares), self.timing._replace(pace=self.timing.pace * shares.pace)
+        repertoire, timing = (
+            self._sparing(self._adapted(shares)),
+            self.timing._replace(pace=self.timing.pace * shares.pace),
+        )
         yield
         problem, names = self.problem(repertoire, timing, shares), list(repertoire.poses)
         yield
@@ -153,6 +158,18 @@ class Prescription:
             found = of_lights(self.seated, self.limits, min(shares.rotation, 1))
         usable = len(found.poses) >= _FEWEST and self._wanted <= set(found.poses)
         return found if usable else self.repertoire
+
+    def _sparing(self, repertoire: Repertoire) -> Repertoire:
+        """Without the poses that move a joint whose dose is nought, if enough are left."""
+        spared, rest = (self.targets[TURNS] == 0) & (self._importances > 0), bones_of(repertoire.rest)
+        poses = {
+            name: pose
+            for name, pose in repertoire.poses.items()
+            if not spared.any()
+            or name in self._wanted
+            or rotations(rest, bones_of(pose))[spared].max() < _STILL
+        }
+        return replace(repertoire, poses=poses) if len(poses) >= _FEWEST else repertoire
 
     def _check_names(self, own: Mapping[str, OwnPose]) -> None:
         found, noun = self.repertoire, self.game.removesuffix("s")

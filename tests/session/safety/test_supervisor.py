@@ -4,7 +4,7 @@ import math
 from collections import Counter, deque
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
@@ -220,7 +220,7 @@ class Anything(RuleBasedStateMachine):
 def test_no_limit_is_passed_and_nothing_restarts_without_the_therapist():
     chosen = settings(
         max_examples=80, stateful_step_count=30, deadline=None, derandomize=True, database=None,
-        suppress_health_check=list(HealthCheck),
+        suppress_health_check=list(HealthCheck), phases=[Phase.generate],
     )  # fmt: skip
     run_state_machine_as_test(Anything, settings=chosen)
     assert min(SEEN[state] for state in ("running", "at the limit", "hazard while running", "alarm")) >= 10, (
