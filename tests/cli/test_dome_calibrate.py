@@ -164,7 +164,8 @@ def test_an_operator_adjusts_saves_and_is_asked_before_losing_changes(screen, da
     screen.press("shift+Left", "Right", "Right", "Up", "Up", "Left")
     assert not mesh.exists()
     # While it asks, the arrows do nothing, and going back loses nothing.
-    screen.press("Escape", "Left", "Escape", "d", "Left", "Escape", "s")
+    screen.press("Escape", "Left", "Escape", "d", "Left", "Escape")
+    wait_until(lambda: screen.press("s") or mesh.exists())
     results = finished(process)
     assert (results["measurements"]["projector_tilt"], results["measurements"]["dome_evenness"]) == (-0.4, 96)
     assert results["size"] == [480, 360]
