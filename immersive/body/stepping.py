@@ -9,7 +9,7 @@ from immersive.body.measurements import ANKLE_HEIGHT, USUAL_HEIGHT
 from immersive.body.skeleton import Skeleton
 from immersive.body.vectors import Vector
 
-_WALK_RATIO = 0.38  # m of step length for each step a second, which adults keep at most speeds
+WALK_RATIO = 0.38  # m of step length for each step a second, which adults keep at most speeds
 _SLOWEST_CADENCE = 1.3  # steps a second
 _BOTH_DOWN = 0.22  # of a step
 _LANDS_AHEAD = 0.47  # of a step's length
@@ -73,7 +73,7 @@ class Stepper:
 
     def _advance(self, stance: Stance, seconds: float) -> None:
         speed = math.hypot(stance.vx, stance.vy)
-        cadence = max(math.sqrt(speed / (_WALK_RATIO * self._sizes.height / USUAL_HEIGHT)), _SLOWEST_CADENCE)
+        cadence = max(math.sqrt(speed / (WALK_RATIO * self._sizes.height / USUAL_HEIGHT)), _SLOWEST_CADENCE)
         if self._swinging is None:
             needs = [self._need(stance, foot) for foot in (0, 1)]
             if speed < _MOVING and max(needs) < 1:

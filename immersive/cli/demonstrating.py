@@ -8,7 +8,8 @@ from immersive.body.motion_files import read_recording
 from immersive.body.recording import Recording
 from immersive.cli.signals import on_stop_signals
 from immersive.cli.station import load_station
-from immersive.cli.tracking import Tracking, is_live
+from immersive.cli.tracking import Tracking
+from immersive.devices.live.spec import is_live
 from immersive.errors import UserError
 from immersive.session.capture import Capture
 
@@ -17,7 +18,7 @@ def demonstration(
     source: str, mapping: Path | None, seconds: float, assignments: list[str] | None, prompt: str
 ) -> Recording:
     """`seconds` and any `prompt` are for a live tracker."""
-    if not is_live(source.strip().lower()):
+    if not is_live(source):
         return read_recording(Path(source).expanduser(), mapping)
     if not 0 < seconds <= LONGEST:
         raise UserError(f"--seconds cannot be {seconds:g}; give more than 0, up to {LONGEST}.")

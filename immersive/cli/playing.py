@@ -51,7 +51,7 @@ def play_and_report(station: Station, request: Request) -> None:
     card_notes = apply_card(card, entry.exercise, station.values) if card else []
     tracking = Tracking(station.tracker, station.values, request.mapping)
     station = completed(station, request, entry.exercise, tracking)
-    check_belt(named_belt(station), station.values, tracking.is_live or tracking.spec == "headset")
+    check_belt(named_belt(station), station.values, tracking.sees_a_person)
     create = partial(
         entry.exercise.create, request.file, station.values, request.seed, station.treadmill != "none"
     )

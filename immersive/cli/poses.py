@@ -1,5 +1,6 @@
 """`immersive poses`: levels composed to a dose, and the poses that they are made of."""
 
+import math
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -184,7 +185,7 @@ def add(
         learnt.pose
     )
     angles = {
-        f"{j}_deg": round(57.29578 * float(a), 1)
+        f"{j}_deg": round(math.degrees(a), 1)
         for j, a in zip(JOINTS, extents(bones_of(learnt.pose)), strict=True)
     }
     facts = {"name": key(name), "seated": learnt.seated, "at_s": learnt.seconds, "file": str(path.resolve())}

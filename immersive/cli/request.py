@@ -70,7 +70,7 @@ def completed(station: Station, request: Request, exercise: type[Exercise], trac
             f"The floor display cannot show what {exercise.name} hangs in the air; "
             "use --display monitor, dome or headset."
         )
-    if values.read(ArmSettings).body_fit == "auto" and (tracking.is_live or tracking.spec == "headset"):
+    if values.read(ArmSettings).body_fit == "auto" and tracking.sees_a_person:
         values.add({"body_fit": "guided"}, "--tracker")
     if station.display == "headset" and not values.gives("max_turn_rate"):
         values.add({"max_turn_rate": values.read(HeadsetSettings).headset_turn_rate}, "--display")

@@ -43,7 +43,7 @@ def open_session(
         )
     belt, tracker = named_belt(station), tracking.open(stack, exercise, request.seed, on_screen)
     # A made-up patient says nothing of where a real one is.
-    tracked = bool(tracker) and (not belt.is_real or tracking.is_live or tracking.spec == "headset")
+    tracked = bool(tracker) and (not belt.is_real or tracking.sees_a_person)
     treadmill = opened_treadmill(stack, belt, station.values, request.seed, tracked)
     if tracking.recording and isinstance(treadmill, SimulatedTreadmill):
         treadmill.be_up_to_speed()

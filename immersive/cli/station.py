@@ -7,8 +7,9 @@ from pathlib import Path
 
 from immersive.cli.registry import setting_groups
 from immersive.cli.station_file import read_station_file, station_path
-from immersive.cli.tracking import is_live, tracker_spec
+from immersive.cli.tracking import tracker_spec
 from immersive.devices.belts.spec import belt_spec
+from immersive.devices.live.spec import is_live
 from immersive.errors import UserError, closest_word, quoted
 from immersive.render.quality import QUALITIES
 from immersive.settings import SettingValues

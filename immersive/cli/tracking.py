@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from immersive.devices.cued_replay import CuedReplay
 from immersive.devices.live.settings import LiveSettings
+from immersive.devices.live.spec import is_live
 from immersive.devices.mouse_arm import MouseArm
 from immersive.devices.simulated.arms import SimulatedArms
 from immersive.devices.simulated.follower import FollowerSettings, SimulatedFollower
@@ -38,7 +39,6 @@ if TYPE_CHECKING:
     from immersive.devices.live.tracker import LiveTracker
 
 _SIMPLE = ("sim", *(f"sim:{profile}" for profile in PROFILES), "mouse", "headset", "none")
-_LIVE = ("vmc", "lsl")
 _RECORDINGS = (".bvh", ".c3d", ".trc", ".csv")
 _SLOWEST_BELT = 0.1  # m/s
 
@@ -47,7 +47,7 @@ def tracker_spec(value: object, source: str) -> str:
     """Checked, and with its keyword in lower case."""
     spec = str(value).strip()
     kind, colon, rest = spec.partition(":")
-    if kind.lower() in _LIVE:
+    if is_live(spec):
         return kind.lower() + colon + rest
     if spec.lower() in _SIMPLE:
         return spec.lower()
@@ -57,10 +57,6 @@ def tracker_spec(value: object, source: str) -> str:
         f"{source} cannot be {quoted(value)}; choose from {', '.join(_SIMPLE)}, vmc:PORT, lsl:NAME, "
         "or a .bvh, .c3d, .trc or .csv file."
     )
-
-
-def is_live(spec: str) -> bool:
-    return spec.partition(":")[0] in _LIVE
 
 
 class Tracking:
@@ -82,6 +78,11 @@ class Tracking:
 
             self.recording = read_recording(Path(spec).expanduser(), mapping)
 
+    @property
+    def sees_a_person(self) -> bool:
+        """Here and now, unlike a recording or a simulation."""
+        return self.is_live or self.spec == "headset"
+
     def belt_speed(self) -> float | None:
         """That suits the simulated or recorded person: 0 if they do not walk, and None if any will do."""
         if self.recording:
@@ -102,7 +103,7 @@ class Tracking:
             raise UserError(
                 "A mouse cannot show what a whole arm does; use --tracker sim, or a body tracker."
             )
-        if isinstance(exercise, FollowGame) and not self.is_live and self.spec != "headset":
+        if isinstance(exercise, FollowGame) and not self.sees_a_person:
             return self._follower(exercise, seed)
         if self.recording:
             from immersive.devices.replay import ReplayTracker

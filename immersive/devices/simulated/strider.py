@@ -9,12 +9,13 @@ import numpy as np
 from immersive.arrays import Floats
 from immersive.body.landmarks import SIDES, Landmark, landmark, no_points
 from immersive.body.measurements import Measurements
+from immersive.body.stepping import WALK_RATIO
 from immersive.devices.body_tracker import BodyTracker
 from immersive.devices.simulated.profiles import Profile
 from immersive.devices.virtual_belts import towards
 from immersive.exercises.cueing.course import Stone
 
-_WALK_RATIO, _SLOWEST_CADENCE, _STANDING = 0.38, 1.2, 0.04  # as in `body.stepping`, and m/s
+_SLOWEST_CADENCE, _STANDING = 1.2, 0.04  # steps a second, and m/s
 _SPEEDING_UP, _SLOWING = 0.5, 2.0  # m/s²
 _LIMP, _SURGE = 0.15, 0.18  # of a step's length, and of the speed within a step
 _FROM_THE_RAIL, _BOTH_DOWN = 0.3, 0.25  # m, and of a step
@@ -73,7 +74,7 @@ class Legs:
 
     def _lift(self, belt: float, stones: Sequence[Stone]) -> None:
         self._side, self._progress = SIDES[self._side == "left"], 0.0
-        cadence = max(math.sqrt(self._pace / _WALK_RATIO), _SLOWEST_CADENCE)
+        cadence = max(math.sqrt(self._pace / WALK_RATIO), _SLOWEST_CADENCE)
         length, self._lasts, self._from = self._pace / cadence, 1 / cadence, self._heels[self._side]
         standing, limp = self._heels[SIDES[self._side == "left"]], self._limp(self._side)
         self._to = self.carried + self.ahead + length * (1.4 + limp)

@@ -11,7 +11,7 @@ from immersive.body.poses.built_in import built_in
 from immersive.body.poses.learning import why_not
 from immersive.errors import UserError, quoted
 from immersive.exercises.poses.level import Game, Level
-from immersive.exercises.poses.transitions import Timing, named
+from immersive.exercises.poses.transitions import named
 from immersive.files.records import read_record, save_record
 from immersive.files.shelf import LONGEST_NAME, Shelf, key
 
@@ -86,12 +86,11 @@ def own_poses() -> tuple[dict[str, OwnPose], list[str]]:
 
 
 def level_facts(level: Level) -> dict[str, object]:
-    timing: Timing = level.timing
     return {
         "game": level.game,
         "seated": level.seated,
-        "pace_pct": round(100 * timing.pace, 6),
-        "hold_s": timing.hold,
+        "pace_pct": round(100 * level.timing.pace, 6),
+        "hold_s": level.timing.hold,
         "poses": level.names,
         "targets": named(level.targets),
         "achieved": named(level.achieved),
