@@ -48,6 +48,10 @@ def allowed_values(declared: FieldInfo) -> str:
     return str(_about(declared)["allowed"])
 
 
+def unit_of(declared: FieldInfo) -> str:
+    return str(_about(declared).get("unit", ""))
+
+
 def _about(declared: FieldInfo) -> Mapping[str, object]:
     assert isinstance(declared.json_schema_extra, dict), "declare settings with the functions here"
     return declared.json_schema_extra
@@ -78,6 +82,9 @@ class SettingValues:
 
     def gives(self, name: str) -> bool:
         return name in self._given
+
+    def is_default_of_station(self, name: str) -> bool:
+        return name in self._given and self._given[name][1].endswith(".toml")
 
     def others_than(self, *names: str) -> dict[str, object]:
         return {name: value for name, (value, _) in self._given.items() if name not in names}

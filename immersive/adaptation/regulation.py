@@ -36,6 +36,7 @@ class Regulation(Steering):
         for track, state in self._tracks.items():
             gaps = [abs(value - PRESCRIBED) for value in self._parameters[track].values]
             state.level = self._within_range(track, rules.level or gaps.index(min(gaps)) + 1)
+        self._resume()
 
     def value(self, track: str) -> float:
         return self._parameters[track].values[self.level(track) - 1]

@@ -11,6 +11,7 @@ from immersive.adaptation.progression import Scheme, level_tiers
 Mode = Literal["automatic", "ask", "hold"]
 MODES: tuple[Mode, ...] = ("automatic", "ask", "hold")
 
+OVERRODE = "Overrode the level."
 _FULL = 1 - 1e-9  # ten times 0.1 is under 1 in floating point
 
 
@@ -26,6 +27,8 @@ class Rules:
     mode: Mode = "automatic"
     level: int | None = None
     """The first; otherwise the lowest."""
+    track_levels: tuple[tuple[str, int], ...] = ()
+    """In its place, where each track starts. Tied tracks take the lowest."""
     lowest: int = 1
     highest: int | None = None
     segments_per_level: int = 2
@@ -92,6 +95,7 @@ class Steering:
         first = self._within_range(tracks[0], self.rules.level or self.lowest)
         shared = _Track(first)
         self._tracks = {name: shared if self.tied else _Track(first) for name in tracks}
+        self._resume()
         self.proposal: Proposal | None = None
         """The latest, on any track."""
         self.offer: Offer | None = None
@@ -108,14 +112,25 @@ class Steering:
     def level(self, track: str) -> int:
         return self._tracks[track].level
 
+    @property
+    def levels(self) -> dict[str, int]:
+        return {name: state.level for name, state in self._tracks.items()}
+
+    def top(self, track: str) -> int:
+        """The hardest level that the track may reach."""
+        return self._within_range(track, self.highest)
+
     def waiting(self, track: str) -> int:
         """The proposed change that has not been accepted yet, or 0."""
         return self._tracks[track].waiting
 
     def reason(self, track: str) -> str:
         """For the track's last proposal."""
-        proposal = self._tracks[track].proposal
+        proposal = self.last(track)
         return proposal.reason if proposal else ""
+
+    def last(self, track: str) -> Proposal | None:
+        return self._tracks[track].proposal
 
     def naming(self, track: str) -> str:
         """Words to put after "easier" or a level, if there is a choice of tracks."""
@@ -168,8 +183,16 @@ class Steering:
         if level == state.level and not state.waiting:
             return
         state.level, state.total, state.waiting = level, 0.0, 0
-        self._record(track, "therapist", change_word(change), "Overrode the level.")
+        self._record(track, "therapist", change_word(change), OVERRODE)
         if state.proposal:
+            self._note_override(state, state.proposal)
+
+    def repeat(self, track: str) -> None:
+        """Back to the level at which the track was last played, whatever has been proposed."""
+        state = self._tracks[track]
+        if state.proposal and (state.waiting or state.level != state.proposal.level):
+            state.level, state.total, state.waiting = state.proposal.level, 0.0, 0
+            self._record(track, "therapist", "same", OVERRODE)
             self._note_override(state, state.proposal)
 
     def set_mode(self, mode: Mode) -> None:
@@ -209,6 +232,12 @@ class Steering:
         self._record(
             None, "therapist", f"{'added' if wanted else 'removed'} {subgoal}", "Changed the exercise."
         )
+
+    def _resume(self) -> None:
+        # The lowest last, so that it stands where tracks are tied.
+        for track, level in sorted(self.rules.track_levels, key=lambda pair: -pair[1]):
+            if track in self._tracks:
+                self._tracks[track].level = self._within_range(track, level)
 
     def _level_tiers(self, counts: list[int]) -> Sequence[Sequence[int]]:
         return level_tiers(counts, self.rules.scheme, self.rules.seed)

@@ -72,7 +72,7 @@ def recentring(display: "HeadsetDisplay", calibrate: Callable[[], str] | None) -
     return recentre
 
 
-def abandon(last_words: Callable[[], None] = lambda: None, status: int = 0) -> None:
+def abandon(last_words: Callable[[], object] = lambda: None, status: int = 0) -> None:
     """Ends the process from another thread, while the main one is stuck in the headset's software."""
     try:
         last_words()

@@ -9,7 +9,21 @@ from typing import Annotated, NoReturn
 import typer
 
 from immersive import __version__
-from immersive.cli import doctor, dome, edit, floor, listings, motion, patient, play, poses, trail
+from immersive.cli import (
+    console,
+    doctor,
+    dome,
+    edit,
+    floor,
+    listings,
+    motion,
+    patient,
+    play,
+    poses,
+    records,
+    replay,
+    trail,
+)
 from immersive.errors import UserError
 
 app = typer.Typer(
@@ -18,6 +32,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(console.console)
+app.command()(console.demo)
 app.command()(play.play)
 app.command()(edit.edit)
 app.add_typer(trail.app, name="trail")
@@ -26,6 +42,15 @@ app.add_typer(floor.app, name="floor")
 app.add_typer(motion.app, name="motion")
 app.add_typer(poses.app, name="poses")
 app.command()(patient.patient)
+for command in (
+    records.report,
+    replay.replay,
+    records.export,
+    records.backup,
+    records.restore,
+    console.station,
+):
+    app.command()(command)
 app.command()(doctor.doctor)
 app.command()(listings.levels)
 app.command()(listings.settings)

@@ -23,6 +23,7 @@ def exercise(
         str, Argument(metavar="FILE", help="A .bvh, .c3d, .trc or .csv recording, or vmc:PORT or lsl:NAME.")
     ],
     name: Annotated[str | None, Option("--name", metavar="NAME", help="Save it under this name.")] = None,
+    out: Annotated[Path | None, Option(metavar="F.json", help="Save it in this file instead.")] = None,
     replace: Annotated[bool, Option("--replace", help="In place of one that has that name.")] = False,
     repetition: Annotated[int | None, Option(metavar="N", help="Otherwise the fullest one.")] = None,
     frame: Annotated[
@@ -61,7 +62,9 @@ def exercise(
     frames = [each for each in ANCESTORS if each == wanted] or USUAL_ANCESTORS
     if picture:
         check_writable(picture, (".png",))
-    target = None if name is None else EXERCISES.path_for(name, replace, BUILT_IN)
+    if out:
+        check_writable(out, (".json",))
+    target = out or (None if name is None else EXERCISES.path_for(name, replace, BUILT_IN))
     seconds = _CAPTURE_SECONDS if seconds is None else seconds
     prompt = "" if as_json else "Show the exercise now."
     recording = demonstrating.demonstration(file, mapping, seconds, assignments, prompt)
@@ -80,7 +83,7 @@ def exercise(
         facts = {"repetition": index + 1, **_facts(movement)}
         if target:
             save_movement(movement, target)
-            facts |= {"name": key(movement.name), "file": str(target.resolve())}
+            facts |= {"name": str(out or key(movement.name)), "file": str(target.resolve())}
         if picture or not as_json:
             from immersive.render.movement_chart import save_chart
 

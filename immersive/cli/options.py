@@ -27,6 +27,10 @@ TreadmillSpec = Annotated[
         help="ftms[:ADDRESS], bertec:HOST[:PORT], woodway:PORT, a speed as 3.5km/h, sim, keyboard or none.",
     ),
 ]
+SessionId = Annotated[
+    str | None,
+    Argument(metavar="[SESSION]", help="As 'immersive patient NAME' lists it; otherwise the latest."),
+]
 NameMap = Annotated[Path | None, Option("--map", metavar="FILE", help="What a recording's own names mean.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
 Seed = Annotated[

@@ -1,97 +1,107 @@
-"""`immersive patient`, and what `--patient` brings to a session."""
+"""`immersive patient`."""
 
-from datetime import datetime
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from immersive.cli import options
 from immersive.cli.printing import print_json, print_rows
-from immersive.errors import UserError, quoted
+from immersive.errors import UserError
 
 if TYPE_CHECKING:
-    from immersive.clinic.cards import Card
-    from immersive.exercises.exercise import Exercise
-    from immersive.session.results import Results
-    from immersive.settings import SettingValues
-
-_STARTING_SHARE = 0.7  # of the comfortable speed, since a belt feels faster than the floor
+    from immersive.clinic.database import Database
+    from immersive.clinic.patients import Patient
 
 
 def patient(
-    name: Annotated[str, Argument(metavar="NAME", help="As for --patient.")],
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="Otherwise it lists them all.")] = None,
     assignments: Annotated[
-        list[str] | None, Option("--set", metavar="LIMIT=VALUE", help="Keep a limit; no value removes it.")
+        list[str] | None,
+        Option("--set", metavar="NAME=VALUE", help="Keep a limit or measurement; no value removes it."),
     ] = None,
+    erase: Annotated[bool, Option("--erase", help="Remove them and all their records, for good.")] = False,
     as_json: options.AsJson = False,
 ) -> None:
-    """Show or set a patient's limits on a belt, and list their timed walks."""
-    from immersive.clinic.cards import card_path, read_card, save_card
-    from immersive.session.safety.settings import BeltLimitSettings
+    """Show a patient's limits, levels, timed walks and sessions; set limits; or erase the patient."""
+    from immersive.cli.records import opened_records
+    from immersive.clinic.delivery import deliver
+    from immersive.clinic.patients import Patient, erase_patient, find_patient, patient_named, save_patient
+    from immersive.clinic.prescribing import own_settings
     from immersive.settings import SettingValues
 
-    card, given, values = read_card(name), SettingValues(), SettingValues()
-    if assignments:
-        given.add_assignments(assignments)
-        if unknown := given.others_than(*BeltLimitSettings.model_fields):
-            raise UserError(
-                f"A card keeps no {quoted(next(iter(unknown)))}; "
-                f"choose from {', '.join(BeltLimitSettings.model_fields)}."
-            )
-        values.add({n: v for n, v in (card.own_limits | given.others_than()).items() if v != ""}, "--set")
-        card.limits = values.read(BeltLimitSettings)
-        save_card(card, name)
-    elif not card_path(name).exists():
-        raise UserError(
-            f"There is no patient {quoted(name)}; add one with --set speed_limit=…, or play with --patient."
-        )
+    if name is None and (assignments or erase):
+        raise UserError("Name the patient, as in: immersive patient 'Ann Lee' --set speed_limit=0.8")
+    with opened_records() as database:
+        if name is None:
+            _list(database, as_json)
+            return
+        if erase:
+            found = patient_named(database, name)
+            erase_patient(database, found.id)
+            deliver(database)
+            words = f"{found.name} is erased. Backups, exports and reports that you saved still hold them."
+            print_json({"erased": found.id}) if as_json else print(words)
+            return
+        if assignments:
+            found, given = find_patient(database, name) or Patient(name), SettingValues()
+            given.add_assignments(assignments)
+            found.settings = own_settings(found.settings | given.others_than(), "--set")
+            save_patient(database, found)
+        _show(database, patient_named(database, name), as_json)
+
+
+def _list(database: "Database", as_json: bool) -> None:
+    from immersive.clinic.patients import list_patients
+
+    found = list_patients(database)
     if as_json:
-        print_json(card.model_dump(mode="json") | {"comfortable_speed_mps": card.comfortable_speed})
-        return
-    rows = [(limit, "(not set)" if value is None else f"{value:g}") for limit, value in card.limits]
-    rows += [("Comfortable speed", f"{card.comfortable_speed:.2f} m/s")] if card.comfortable_speed else []
-    for walk in card.walks:
-        text = f"{walk.test}, {walk.surface}: {walk.distance_m:.0f} m, {walk.speed_mps:.2f} m/s"
-        rows.append((f"{walk.at:%Y-%m-%d}", text + " (not complete)" * (not walk.complete)))
-    print_rows(card.name + " (simulated)" * bool(card.simulated), rows)
+        print_json(
+            {
+                "patients": [
+                    e._asdict() | {"last_seen": e.last_seen and e.last_seen.isoformat()} for e in found
+                ]
+            }
+        )
+    elif found:
+        print_rows(
+            "Patients",
+            [(e.name, f"sessions: {e.sessions}" + ", simulated" * bool(e.simulated)) for e in found],
+        )
+    else:
+        print("There are no patients yet; add one in 'immersive console', or play with --patient.")
 
 
-def apply_card(card: "Card", exercise: "type[Exercise]", values: "SettingValues") -> list[str]:
-    """A setting can tighten the card's limits, but never loosen them. Returns notes for the therapist."""
+def _show(database: "Database", found: "Patient", as_json: bool) -> None:
+    from dataclasses import asdict
+
+    from immersive.clinic.history import sessions_of
     from immersive.session.safety.settings import BeltLimitSettings
 
-    given, notes = values.read(BeltLimitSettings), []
-    for limit, kept in card.own_limits.items():
-        wanted = getattr(given, limit) if values.gives(limit) else kept
-        values.add({limit: min(wanted, kept)}, "--patient")
-        notes += [f"{limit} stays at the patient's own {kept:g}; 'immersive patient' changes that."] * (
-            wanted > kept
+    sessions, speed = sessions_of(database, found.id), found.comfortable_speed
+    limits = BeltLimitSettings().model_dump() | found.settings
+    if as_json:
+        print_json(
+            {
+                **{
+                    name: getattr(found, name)
+                    for name in ("id", "name", "simulated", "affected_side", "born")
+                },
+                "limits": limits,
+                "comfortable_speed_mps": speed,
+                "walks": [asdict(walk) | {"at": walk.at.isoformat()} for walk in found.walks],
+                "levels": [{"exercise": e, "variant": v, "tracks": t} for (e, v), t in found.levels.items()],
+                "sessions": [{"id": s.id, "at": s.at.isoformat(), "minutes": s.minutes} for s in sessions],
+            }
         )
-    if not (speed := card.comfortable_speed):
-        return notes
-    speed = min(max(speed, 0.15), 2.0)
-    # The references are for someone who walks comfortably at 1 m/s.
-    starts = {
-        f"{exercise.name}_speed_reference": round(criterion.reference * speed, 3)
-        for criterion in exercise.difficulty.criteria
-        if criterion.measure == "speed_mps"
-    }
-    if exercise.name == "trail":
-        starts["prescribed_speed"] = speed
-    elif not values.gives("belt_speed"):
-        values.add({"belt_speed": _STARTING_SHARE * speed}, "--patient")
-    if used := {name: value for name, value in starts.items() if not values.gives(name)}:
-        values.add(used, "--patient")
-        notes.append(f"The aim starts from the patient's comfortable speed of {speed:.2f} m/s.")
-    return notes
-
-
-def keep_walk(name: str, results: "Results", own_pace: bool) -> None:
-    from immersive.clinic.cards import Walk, read_card, save_card
-
-    if found := results.details.get("assessment"):
-        card = read_card(name)
-        card.walks.append(
-            Walk(at=datetime.now().astimezone().replace(microsecond=0), own_pace=own_pace, **found)
+        return
+    rows = [(name, "(not set)" if value is None else str(value)) for name, value in limits.items()]
+    rows += [("Comfortable speed", f"{speed:.2f} m/s")] if speed else []
+    for which, tracks in found.levels.items():
+        rows.append(
+            (", ".join(filter(None, which)), ", ".join(f"{t} at level {n}" for t, n in tracks.items()))
         )
-        save_card(card, name)
+    for walk in found.walks:
+        text = f"{walk.test}, {walk.surface}: {walk.distance_m:.0f} m, {walk.speed_mps:.2f} m/s"
+        rows.append((f"{walk.at:%Y-%m-%d}", text + " (not complete)" * (not walk.complete)))
+    rows += [(f"{s.at:%Y-%m-%d %H:%M}", f"session {s.id}, {s.minutes:.0f} min") for s in sessions]
+    print_rows(found.name + " (simulated)" * bool(found.simulated), rows)

@@ -24,7 +24,7 @@ def play(
     ] = None,
     patient: Annotated[
         str | None,
-        Option(metavar="NAME", help="Whose limits and comfortable speed to use; made on first use."),
+        Option(metavar="NAME", help="Whose records to use and add to; made on first use."),
     ] = None,
     mapping: options.NameMap = None,
     level: Annotated[

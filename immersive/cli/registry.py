@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from immersive.devices.live.settings import LiveSettings
 from immersive.devices.simulated.follower import FollowerSettings
 from immersive.devices.simulated.observer import ObserverSettings
+from immersive.devices.simulated.profiles import ImprovementSettings
 from immersive.devices.virtual_belts import BeltSettings
 from immersive.editor.settings import EditorSettings
 from immersive.exercises.arms.reach import ReachGame
@@ -15,6 +16,7 @@ from immersive.exercises.arms.threshold import Threshold
 from immersive.exercises.cueing.stepping import Stepping
 from immersive.exercises.exercise import Exercise
 from immersive.exercises.follow.game import FollowGame
+from immersive.exercises.gait.game import GaitGame
 from immersive.exercises.gait.memory import Memory
 from immersive.exercises.gait.obstacles import Obstacles
 from immersive.exercises.gait.planning import Planning
@@ -46,11 +48,34 @@ class Entry:
     """By name, so that Panda3D loads only for a picture. It takes a stage, the exercise and a quality."""
 
     @property
+    def label(self) -> str:
+        """For a therapist's list."""
+        return _LABELS.get(self.exercise.name) or self.exercise.title
+
+    @property
+    def on_treadmill(self) -> bool | None:
+        """None if it is done on a belt or off one."""
+        kind = self.exercise
+        if kind.uses_arms or kind is TenMetres:
+            return False
+        if kind in (TrailWalk, Stepping):
+            return True
+        return (
+            False if issubclass(kind, GaitGame) and kind.unsafe_on_belt and not kind.safe_self_paced else None
+        )
+
+    @property
     def view(self) -> Callable[..., "View"]:
         view: Callable[..., View] = resolve_name(self.view_name)
         return view
 
 
+_LABELS = {
+    "trail": "Trail walk",
+    "reach": "Reaching for fruit",
+    "threshold": "Noticing help",
+    "follow": "Follow the therapist",
+}
 _GAIT_VIEW = "immersive.render.views.gait_view:gait_view"
 _ARM_VIEW = "immersive.render.views.arm_view:ArmView"
 _TIMED_VIEW = "immersive.render.views.timed_view:timed_view"
@@ -100,6 +125,7 @@ def setting_groups() -> list[type[Settings]]:
                 BeltLimitSettings,
                 ControlSettings,
                 LiveSettings,
+                ImprovementSettings,
                 ObserverSettings,
                 FollowerSettings,
                 AvatarSettings,

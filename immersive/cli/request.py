@@ -15,6 +15,7 @@ from immersive.exercises.gait.room import RoomSettings
 from immersive.exercises.timed.assessment import Assessment
 from immersive.files.saving import check_writable
 from immersive.render.displays.settings import HeadsetSettings
+from immersive.render.screens import may_have_screen
 
 LONGEST_SESSION = 86_400  # s
 SECONDS_WITHOUT_A_SCREEN = 30.0
@@ -49,6 +50,15 @@ def check_request(station: Station, request: Request) -> None:
             raise UserError(f"--display none draws nothing to save in {path}; use --display monitor or dome.")
         if path:
             check_writable(path, (ending,))
+
+
+def with_usual_tracker(station: Station, request: Request, exercise: type[Exercise]) -> Station:
+    """With a therapist at the keys, or a real belt, a timed walk's patient is no simulated one."""
+    if issubclass(exercise, Assessment) and not station.names_tracker and station.tracker.startswith("sim"):
+        attended = station.display != "none" and may_have_screen() and not request.offscreen
+        if attended or named_belt(station).is_real:
+            return replace(station, tracker="none")
+    return station
 
 
 def completed(station: Station, request: Request, exercise: type[Exercise], tracking: Tracking) -> Station:

@@ -7,7 +7,6 @@ from functools import partial
 
 from immersive.adaptation.steering import Decision, Steering
 from immersive.cli.belts import limits_of, opened_treadmill
-from immersive.cli.printing import print_notes
 from immersive.cli.request import (
     LONGEST_SESSION,
     SECONDS_WITHOUT_A_SCREEN,
@@ -17,7 +16,6 @@ from immersive.cli.request import (
 from immersive.cli.station import Station
 from immersive.cli.terminal import BELT_KEYS, Terminal
 from immersive.cli.tracking import Tracking
-from immersive.clinic.cards import read_card, save_card
 from immersive.devices.live.settings import LiveSettings
 from immersive.devices.virtual_belts import SimulatedTreadmill
 from immersive.errors import UserError
@@ -36,7 +34,9 @@ def open_session(
     exercise: Exercise,
     tracking: Tracking,
     on_screen: bool,
+    watched: bool = False,
 ) -> Session:
+    """One that is `watched` has a therapist at the console."""
     if station.treadmill == "keyboard" and not on_screen:
         raise UserError(
             "The keyboard treadmill needs a window for its keys, and there is none; use --treadmill sim."
@@ -58,17 +58,13 @@ def open_session(
     session = Session(exercise, treadmill, seconds, rounds, tracker)
     if not request.as_json:
         session.watchers.append(Decisions(session, partial(_print_decision, exercise.steering)))
-    if request.patient is not None:
-        card = read_card(request.patient)
-        card.require_kind(session.simulated)
-        save_card(card, request.patient)
     platform = station.values.read(ControlSettings).motion_platform if exercise.walk else ""
     if platform and exercise.walk:
         moved = MotionPlatform(platform, session, exercise.walk, limits_of(station.values).incline)
         session.watchers.append(stack.enter_context(closing(moved)))
-    if not request.as_json:
-        print_notes(exercise.notes)
-    if not on_screen:
+    if watched:
+        session.watchers += [RealTime()] * (station.display == "none")
+    elif not on_screen:
         by_hand = belt.is_real or belt.kind == "typed" or (exercise.takes_marks and not tracker)
         if by_hand or treadmill.driven:
             session.watchers.append(Terminal(session, listens=by_hand))

@@ -1,12 +1,12 @@
 """How this station is set up for one command: station.toml, overruled by the command line."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from immersive.cli.registry import setting_groups
-from immersive.cli.station_file import read_station_file, station_path
+from immersive.cli.station_file import read_station_file, save_station_file, station_path
 from immersive.cli.tracking import tracker_spec
 from immersive.devices.belts.spec import belt_spec
 from immersive.devices.live.spec import is_live
@@ -25,6 +25,7 @@ _DEFAULTS: dict[str, object] = {
     "size": "1280x720",
     "fullscreen": None,
     "output": None,
+    "database": None,
 }
 _YES_OR_NO = {
     "true": True,
@@ -57,8 +58,33 @@ class Station:
 
 def load_station(assignments: Iterable[str] | None = None, **options: object) -> Station:
     """`options` are the command line's, with None for those that were not given."""
+    return _station(read_station_file(station_path()), assignments, options)
+
+
+def stored_options() -> dict[str, str]:
+    """What station.toml holds, but for the database's address, which may have a password in it."""
+    stored = read_station_file(station_path())
+    return {name: str(value) for name, value in stored.items() if name != "database"}
+
+
+def change_station(given: Mapping[str, str]) -> None:
+    """In place of `stored_options`, if a session could start with them."""
+    stored: dict[str, object] = {name: value for name, value in given.items() if value and name != "database"}
+    try:
+        station = _station(dict(stored), None, {})
+    except UserError as error:
+        raise UserError(str(error).removeprefix(f"{station_path()}: ")) from None
+    if station.warp and not station.warp.is_file():
+        raise UserError(f"There is no warp mesh at {station.warp}; calibrate the dome, or leave it empty.")
+    if database := read_station_file(station_path()).get("database"):
+        stored["database"] = database
+    save_station_file(station_path(), stored)
+
+
+def _station(
+    stored: dict[str, object], assignments: Iterable[str] | None, options: dict[str, object]
+) -> Station:
     path = station_path()
-    stored = read_station_file(path)
     chosen = {name: (stored.pop(name, default), f"{path}: {name}") for name, default in _DEFAULTS.items()}
     if chosen["warp"][0]:
         chosen["warp"] = path.parent / Path(str(chosen["warp"][0])).expanduser(), chosen["warp"][1]

@@ -2,11 +2,15 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from immersive.errors import UserError, quoted
 from immersive.files.folders import data_folder
+from immersive.files.saving import replacing
 from immersive.files.text import read_text
 from immersive.settings import normal_name
 
@@ -34,6 +38,15 @@ def read_station_file(path: Path) -> dict[str, object]:
             f"{path} is in format {quoted(version)}, and this Immersive reads format {FORMAT}; update it."
         )
     return values
+
+
+def save_station_file(path: Path, values: Mapping[str, object]) -> None:
+    """The one before is kept beside it, since it may have had comments."""
+    contents = {path.with_name("station-before.toml"): path.read_bytes()} if path.exists() else {}
+    contents[path] = tomli_w.dumps({"format": FORMAT, **values}).encode()
+    for place, content in contents.items():
+        with replacing(place, private=True) as draft:
+            draft.write_bytes(content)
 
 
 def _parsed(path: Path) -> dict[str, Any]:

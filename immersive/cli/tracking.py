@@ -15,7 +15,7 @@ from immersive.devices.simulated.follower import FollowerSettings, SimulatedFoll
 from immersive.devices.simulated.mimic import SimulatedMimic
 from immersive.devices.simulated.observer import Observer, ObserverSettings
 from immersive.devices.simulated.patient import SimulatedPatient
-from immersive.devices.simulated.profiles import PROFILES, Profile
+from immersive.devices.simulated.profiles import PROFILES, ImprovementSettings, Profile, improved
 from immersive.devices.simulated.strider import SimulatedStrider
 from immersive.devices.tracker import MouseTracker, Tracker
 from immersive.devices.virtual_belts import FASTEST, BeltSettings
@@ -66,6 +66,7 @@ class Tracking:
         self.spec, self._settings = spec, values.read(LiveSettings)
         self._observer, self._follower_settings = values.read(ObserverSettings), values.read(FollowerSettings)
         self.is_live, self._self_paced = is_live(spec), values.read(RoomSettings).self_paced
+        self._improvement = values.read(ImprovementSettings).simulated_improvement
         self.recording: Recording | None = None
         self.seconds = math.inf
         """Once a tracker is open: for how long it has anything new."""
@@ -90,8 +91,8 @@ class Tracking:
 
             speed = measure_gait(self.recording).speed or 0.0
             return min(speed, FASTEST) if speed >= _SLOWEST_BELT else 0.0
-        profile = PROFILES.get(self.spec.removeprefix("sim:"))
-        return min(profile.speed, BeltSettings().belt_speed) if profile else None
+        named = self.spec.removeprefix("sim:") in PROFILES
+        return min(self._profile.speed, BeltSettings().belt_speed) if named else None
 
     def open(self, stack: ExitStack, exercise: Exercise, seed: int, on_screen: bool) -> Tracker | None:
         game = exercise if isinstance(exercise, GaitGame) else None
@@ -133,7 +134,7 @@ class Tracking:
 
     @property
     def _profile(self) -> Profile:
-        return PROFILES[self.spec.partition(":")[2] or "mild"]
+        return improved(PROFILES[self.spec.partition(":")[2] or "mild"], self._improvement / 100)
 
     def _strider(self, exercise: Exercise, seed: int) -> Tracker | None:
         if self.spec == "mouse":

@@ -75,6 +75,8 @@ class TrailWalk(Exercise):
         self._start = self._belt_distance = start
         self._stretch: Stretch | None = None
         self._played: list[Segment] = []
+        self.posted: list[Message] = []
+        """What the therapist has sent for the next sign, each with where the walker then was."""
         self._feedback, self._clock, self._fresh_until = ("", ""), 0.0, 0.0
 
     @classmethod
@@ -96,7 +98,11 @@ class TrailWalk(Exercise):
     def as_backdrop(cls, file: str, values: SettingValues, seed: int) -> Self:
         """For another exercise to happen along. It stays at its first level."""
         held = SettingValues()
-        held.add(values.others_than("level", "lowest_level", "highest_level") | {"steering": "hold"}, "--set")
+        held.add(
+            values.others_than("level", "track_levels", "lowest_level", "highest_level")
+            | {"steering": "hold"},
+            "--set",
+        )
         return cls.create(file, held, seed)
 
     def step(self, sample: Sample, seconds: float) -> None:
@@ -117,6 +123,9 @@ class TrailWalk(Exercise):
         stretch.add(sample, seconds, self.distance, self.grade, self.target_speed, self._prescription.speed)
         if self.finished or self.distance >= (len(self._played) + 1) * SEGMENT_LENGTH:
             self._finish(stretch)
+
+    def post(self, text: str) -> None:
+        self.posted.append(Message(self.place, text[:LONGEST_SIGN]))
 
     @property
     def asked_grade(self) -> float:

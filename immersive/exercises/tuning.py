@@ -1,5 +1,6 @@
 """Settings for the adaptation core. Each range, step, reference and weight of an exercise becomes one."""
 
+import re
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -9,8 +10,8 @@ from pydantic import create_model
 from immersive.adaptation.difficulty import Criterion, Difficulty, Parameter, name_and_unit
 from immersive.adaptation.progression import SCHEMES, Scheme, level_tiers
 from immersive.adaptation.steering import MODES, Mode, Rules
-from immersive.errors import UserError
-from immersive.settings import Settings, SettingValues, choice, flag, number
+from immersive.errors import UserError, quoted
+from immersive.settings import Settings, SettingValues, choice, flag, number, words
 
 MOST_TIERS = 50
 _LARGEST_REFERENCE = 1000
@@ -24,6 +25,7 @@ class SteeringSettings(Settings):
         "sequence", SCHEMES, "Whether a level changes one parameter, several, or one by chance"
     )
     level: int | None = number(None, 1, 200, "", "The first level; if not set, the lowest")
+    track_levels: str = words("", 200, "The first level of each track, such as left 3, right 5")
     lowest_level: int = number(1, 1, 200, "", "The easiest level that may be used")
     highest_level: int | None = number(None, 1, 200, "", "The hardest level that may be used")
     segments_per_level: int = number(2, 1, 50, "", "The fewest segments before the level changes")
@@ -50,13 +52,13 @@ def difficulty_settings(exercise: str, difficulty: Difficulty) -> type[Settings]
     for parameter in difficulty.parameters:
         name, unit = name_and_unit(parameter.key)
         kind, (low, high) = int if parameter.whole else float, parameter.limits
-        for end, default, words in (
+        for end, default, which in (
             ("easiest", parameter.easiest, "first"),
             ("hardest", parameter.hardest, "last"),
         ):
             fields[f"{name}_{end}"] = (
                 kind,
-                number(default, low, high, unit, f"{parameter.meaning}, at the {words} level"),
+                number(default, low, high, unit, f"{parameter.meaning}, at the {which} level"),
             )
         least = 1 if parameter.whole else 0.01
         fields[f"{name}_step"] = (
@@ -119,6 +121,14 @@ def _tuned_criterion(default: Criterion, given: dict[str, Any]) -> Criterion:
     return replace(default, reference=first, top_reference=top)
 
 
+def _track_levels(text: str) -> tuple[tuple[str, int], ...]:
+    parts = [part.strip().lower() for part in re.split("[,;]", text) if part.strip()]
+    found = [re.fullmatch(r"([a-z][a-z-]*)[\s:=]+([0-9]{1,3})", part) for part in parts]
+    if not all(found):
+        raise UserError(f"track_levels cannot be {quoted(text)}; write it as left 3, right 5.")
+    return tuple((each[1], int(each[2])) for each in found if each)
+
+
 def steering_rules(
     values: SettingValues, seed: int, exercise: str, difficulty: Difficulty, apart: bool = False
 ) -> Rules:
@@ -147,6 +157,7 @@ def steering_rules(
         scheme=scheme,
         mode=given.steering,
         level=given.level,
+        track_levels=() if given.level else _track_levels(given.track_levels),
         lowest=given.lowest_level,
         highest=highest,
         segments_per_level=given.segments_per_level,

@@ -1,6 +1,8 @@
 """Where a station keeps its own files."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from platformdirs import user_data_path
@@ -12,6 +14,18 @@ def data_folder() -> Path:
     return Path(os.environ.get("IMMERSIVE_HOME") or user_data_path("immersive", appauthor=False)).expanduser()
 
 
+@contextmanager
+def moved_data_folder(folder: Path) -> Iterator[None]:
+    """Also for any process that is started meanwhile. Its database is the folder's own."""
+    before = {name: os.environ.pop(name, None) for name in ("IMMERSIVE_HOME", "IMMERSIVE_DATABASE")}
+    os.environ["IMMERSIVE_HOME"] = str(folder)
+    try:
+        yield
+    finally:
+        del os.environ["IMMERSIVE_HOME"]
+        os.environ.update({name: value for name, value in before.items() if value is not None})
+
+
 def made_folder(name: str, remedy: str) -> Path:
     """Inside the data folder."""
     folder = data_folder() / name
@@ -19,6 +33,18 @@ def made_folder(name: str, remedy: str) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise UserError(f"{folder} cannot be made ({error.strerror}); {remedy}.") from None
+    return folder
+
+
+def private_folder(name: str) -> Path:
+    """Inside the data folder, for its owner alone."""
+    folder = data_folder() / name
+    try:
+        folder.mkdir(0o700, parents=True, exist_ok=True)
+        if folder.stat().st_mode & 0o077:
+            folder.chmod(0o700)
+    except OSError as error:
+        raise UserError(f"{folder} cannot be made ({error.strerror}); check the data folder.") from None
     return folder
 
 

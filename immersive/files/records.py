@@ -17,8 +17,7 @@ Shape = TypeVar("Shape", bound=BaseModel)
 def save_record(content: Mapping[str, object], path: Path, private: bool = False) -> None:
     """With one key on each line. A private one can be read by its owner alone."""
     rows = [f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in content.items()]
-    with replacing(path) as draft:
-        draft.touch(0o600 if private else 0o666)
+    with replacing(path, private) as draft:
         draft.write_bytes(("{\n" + ",\n".join(rows) + "\n}\n").encode())
 
 

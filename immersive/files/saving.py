@@ -1,5 +1,6 @@
 """Writing a file whole or not at all."""
 
+import io
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,11 +25,16 @@ def check_writable(path: Path, suffixes: tuple[str, ...]) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Gives a draft to write, which takes the place of `path` only once it is complete."""
+def replacing(path: Path, private: bool = False) -> Iterator[Path]:
+    """Gives a draft to write, which takes the place of `path` only once it is complete.
+
+    A private one can be read by its owner alone.
+    """
     draft = _draft(path)
     try:
         try:
+            if private:
+                open_private(draft).close()
             yield draft
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
@@ -37,6 +43,11 @@ def replacing(path: Path) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise _cannot_save(path, error) from None
+
+
+def open_private(path: Path) -> io.FileIO:
+    """A new, empty file that only its owner can read, with no buffer."""
+    return io.FileIO(path, "w", opener=lambda name, flags: os.open(name, flags, 0o600))
 
 
 def _draft(path: Path) -> Path:

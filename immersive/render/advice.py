@@ -47,6 +47,8 @@ class Advice:
             self._caption.show("Therapist", f"{cause}.")
         elif isinstance(tracker, BodyTracker) and not self._session.walker and tracker.status:
             self._caption.show("Therapist", tracker.status)
+        elif self._session.question:
+            self._caption.show("Therapist: Y or N", self._session.question)
         elif steering.offer:
             self._caption.show("Therapist: Y or N", steering.offer.text)
         elif track := steering.waiting_track:

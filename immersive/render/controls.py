@@ -13,6 +13,7 @@ from immersive.devices.virtual_belts import KeyboardTreadmill, TypedTreadmill
 from immersive.exercises.exercise import Reading
 from immersive.files.numbers import read_number
 from immersive.render.stage import CLOSE_REQUEST, Stage
+from immersive.session.commands import Command
 from immersive.session.loop import Session
 
 KEYS = [
@@ -49,11 +50,12 @@ class Controls:
         self._say, self._chosen, self._typed = say, 0, ""
         self._session, self._steering = session, session.exercise.steering
         self.help_shown, self._calibrates = False, bool(calibrate)
-        faster, slower = (partial(session.treadmill.change_speed, step) for step in (SPEED_STEP, -SPEED_STEP))
+        self._holds_rest = False
+        faster, slower = (partial(self._tell, "speed", step) for step in (SPEED_STEP, -SPEED_STEP))
         bind_keys(
             stage,
             {
-                "space": session.toggle_pause,
+                "space": self._toggle_pause,
                 "escape": self._stop,
                 "q": self._stop,
                 "h": self._toggle_help,
@@ -70,9 +72,9 @@ class Controls:
                 **{key: partial(self._type, key) for key in (*"0123456789.,", "backspace")},
                 "n": partial(self._answer, False),
                 "a": self._next_mode,
-                "t": lambda: self._steering.tie(not self._steering.tied),
+                "t": lambda: self._tell("tie", not self._steering.tied),
                 "tab": self._next_track,
-                "i": session.exercise.toggle_integration,
+                "i": partial(self._tell, "integrate"),
                 "m": session.treadmill.hush,
                 **({"c": partial(self._calibrate, calibrate)} if calibrate else {}),
             },
@@ -99,6 +101,16 @@ class Controls:
         """Tracks that do not take turns are chosen by the therapist."""
         return not (self._steering.can_tie and self._session.exercise.takes_turns)
 
+    def _tell(self, name: str, value: float | str | None = None, track: str | None = None) -> None:
+        self._session.obey(Command(name, value, track))
+
+    def _toggle_pause(self) -> None:
+        if self._session.results:
+            self._holds_rest = not self._holds_rest
+            self._tell("pause" if self._holds_rest else "go")
+        else:
+            self._session.toggle_pause()
+
     def _calibrate(self, calibrate: Callable[[], None]) -> None:
         """On a moving belt, a patient near its end would be taken to be in its middle."""
         if self._session.treadmill.driven and not self._session.standing:
@@ -116,7 +128,9 @@ class Controls:
 
     def _enter(self) -> None:
         typed, self._typed = self._typed, ""
-        if typed or self._session.exercise.takes_marks:
+        if self._session.results and not self._session.question:
+            self._tell("next")
+        elif typed or self._session.exercise.takes_marks:
             self._say("")
             self._session.enter(read_number(typed))
         else:
@@ -126,7 +140,7 @@ class Controls:
         """During a rest it is about the segment just played, and otherwise about the one under way."""
         exercise, proposal = self._session.exercise, self._steering.proposal
         track = proposal.track if proposal and exercise.between_segments else exercise.track
-        self._steering.shift(self._steering.tracks[self._chosen] if self._chooses_track else track, change)
+        self._tell("shift", change, self._steering.tracks[self._chosen] if self._chooses_track else track)
 
     def _next_track(self) -> None:
         steering = self._steering
@@ -137,19 +151,21 @@ class Controls:
 
     def _answer(self, yes: bool) -> None:
         steering = self._steering
-        if steering.offer:
-            steering.answer(yes)
+        if self._session.question:
+            self._tell("share", yes)
+        elif steering.offer:
+            self._tell("answer", yes)
         elif track := steering.waiting_track:
-            steering.shift(track, steering.waiting(track) if yes else 0)
+            self._tell("shift", steering.waiting(track) if yes else 0, track)
 
     def _next_mode(self) -> None:
-        self._steering.set_mode(MODES[(MODES.index(self._steering.mode) + 1) % len(MODES)])
+        self._tell("mode", MODES[(MODES.index(self._steering.mode) + 1) % len(MODES)])
 
     def _stop(self) -> None:
         """Pressed again, it closes the summary, though not while the picture still follows the belt."""
         if self._session.results and self._session.standing:
             self._session.interrupt()
-        self._session.stop("The stop key")
+        self._tell("stop", "The stop key")
 
     def _toggle_help(self) -> None:
         self.help_shown = not self.help_shown

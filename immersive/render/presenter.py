@@ -22,6 +22,8 @@ from immersive.render.sound_settings import SoundSettings
 from immersive.render.stage import CLOSE_REQUEST
 from immersive.render.video import FRAMES_PER_SECOND, Film
 from immersive.render.views.view import View
+from immersive.session.commands import Command
+from immersive.session.host import Host
 from immersive.session.loop import STEP, Session
 from immersive.session.results import Results
 
@@ -29,6 +31,8 @@ SUMMARY_SECONDS = 8.0
 _MOST_ROWS = 8  # of the summary, on the display
 _LONGEST_FRAME = 2.0  # s; a longer gap is a computer that slept
 _SHORTEST_FRAME = 1 / 250  # s, for screens that do not make a frame wait
+_UNSEEN_FRAME = 1 / 30  # s, with no window
+_MESSAGE_SECONDS = 10.0
 _WARM_UP_SECONDS, _WARM_UP_FRAMES = 3.0, 20  # that a display gets to be ready, before it is a trouble
 
 _log = logging.getLogger(__name__)
@@ -58,14 +62,19 @@ class Presenter:
         looks: AvatarSettings | None = None,
         calibrate: Callable[[], str] | None = None,
         sound: SoundSettings | None = None,
+        host: Host | None = None,
     ) -> None:
         """`calibrate` is a live tracker's, and says how it went."""
         self._stage, self._session, self._view, self._display = display.stage, session, view, display
+        self._host, self._message = host or Host(), ("", 0.0)
+        self._live = display.stage.on_screen or self._host.watches
+        session.listeners.append(self._hear)
         self._pointer = pointer_for(session, display)
         simulated = "Simulated patient" if session.tracker and session.tracker.simulated else "Simulated belt"
         replayed = isinstance(session.tracker, BodyTracker) and math.isfinite(session.tracker.duration)
         remarks = (
-            ["Recording"] * replayed
+            ["Replay"] * session.is_replay
+            + ["Recording"] * replayed
             + [simulated] * session.simulated
             + ["H for help"] * (display.stage.on_screen and not display.therapist_anchor)
         )
@@ -90,10 +99,10 @@ class Presenter:
     def run(self, film: Film | None = None) -> Image.Image:
         """Runs the session to its end, and returns its last frame."""
         session = self._session
-        if self._stage.on_screen:
+        if self._live:
             self._warm_up()
         with session:
-            if self._stage.on_screen:
+            if self._live:
                 self._in_real_time(lambda: session.results is not None, film)
             elif film:
                 while not session.results:
@@ -103,30 +112,31 @@ class Presenter:
         # A view may frame its picture by what the display showed before.
         self._arrange()
         last_frame = self.picture()
-        if self._stage.on_screen:
+        if self._live:
             self._readout.root.hide()
             self._display.caption_anchor.hide()
-            self._display.footnote_anchor.hide()
-            until = time.perf_counter() + SUMMARY_SECONDS
-            # The picture stays for as long as a belt that was driven is slowing.
-            self._in_real_time(
-                lambda: (
-                    (
-                        session.interrupted
-                        and (session.standing or not session.treadmill.waits or time.perf_counter() > until)
-                    )
-                    or (
-                        session.standing
-                        and time.perf_counter() > until
-                        and not session.treadmill.status.alarm
-                    )
-                )
-            )
+            until = time.perf_counter() + SUMMARY_SECONDS * self._stage.on_screen
+            self._in_real_time(lambda: self._may_leave(time.perf_counter() > until))
         return last_frame
+
+    def _may_leave(self, summary_is_read: bool) -> bool:
+        """The picture stays for as long as a belt that was driven is slowing."""
+        session, rested = self._session, self._host.rest_is_over()
+        if session.interrupted:
+            return session.standing or not session.treadmill.waits or summary_is_read
+        due = summary_is_read if rested is None else rested
+        return due and session.standing and not session.treadmill.status.alarm
 
     def draw(self) -> None:
         self._arrange()
-        self._display.draw()
+        if self._host.wants_picture():
+            self._host.see(self._stage.copy_of(self._display.draw))
+        elif self._stage.on_screen or not self._live:
+            self._display.draw()
+
+    def _hear(self, command: Command) -> None:
+        if command.name == "message" and not self._session.exercise.walk:
+            self._message = str(command.value), time.monotonic() + _MESSAGE_SECONDS
 
     def picture(self) -> Image.Image:
         self._arrange()
@@ -136,6 +146,8 @@ class Presenter:
         """Shaders compile in the first frame, and a headset takes several; the belt must not move yet."""
         session, display, until = self._session, self._display, time.monotonic() + _WARM_UP_SECONDS
         display.on_freeze(self._hold)
+        if not self._stage.on_screen:
+            self.picture()
         for frames in count():
             display.await_frame()
             session.trouble = display.trouble
@@ -155,7 +167,11 @@ class Presenter:
 
     def _arrange(self) -> None:
         self._readout.show(self._session.readings())
-        self._caption.show(*self._session.exercise.caption)
+        message, until = self._message
+        title, detail = self._session.exercise.caption
+        self._caption.show(
+            *((title or "Your therapist", message) if time.monotonic() < until else (title, detail))
+        )
         self._advice.update()
         self._cues.update()
         if self._patient:
@@ -165,7 +181,8 @@ class Presenter:
     def _in_real_time(self, done: Callable[[], bool], film: Film | None = None) -> None:
         session, before = self._session, time.perf_counter() - STEP
         while not done():
-            time.sleep(max(before + _SHORTEST_FRAME - time.perf_counter(), 0))
+            shortest = _SHORTEST_FRAME if self._stage.on_screen else _UNSEEN_FRAME
+            time.sleep(max(before + shortest - time.perf_counter(), 0))
             self._display.await_frame()
             if self._pointer:
                 self._pointer.update()
@@ -195,7 +212,11 @@ class Presenter:
         if self._readout.root.is_hidden():
             if self._keys is not self._notice:
                 self._keys.hide()
-            self._notice.show(f"Well done: {results.title}", results.summary[:_MOST_ROWS])
+            if not self._session.question:
+                self._display.footnote_anchor.hide()
+            closing = self._host.closing_rows()
+            rows = [*results.summary[: _MOST_ROWS - len(closing)], *closing]
+            self._notice.show(f"Well done: {results.title}", rows)
 
     def _choose_notice(self) -> None:
         session, belt = self._session, self._session.treadmill
@@ -203,7 +224,11 @@ class Presenter:
             for notice in (self._notice, self._keys):
                 notice.show(f"The belt starts in {count}", [Reading("Hold the rails", "Space cancels")])
             return
-        paused = "Ready when you are" if belt.waits and not session.seconds else "Paused"
+        paused = (
+            "Ready when you are"
+            if not session.seconds and (belt.waits or self._host.begins_paused)
+            else "Paused"
+        )
         if self._keys is not self._notice:
             if session.paused:
                 self._notice.show(paused, [])

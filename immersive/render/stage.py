@@ -3,7 +3,8 @@
 import logging
 import sys
 import time
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Literal
 
@@ -120,8 +121,29 @@ class Stage:
         while self.window.is_active() and not texture.has_ram_image() and time.monotonic() < give_up:
             self.base.graphics_engine.render_frame()
         self.window.clear_render_textures()
+        return self._as_picture(texture) if texture.has_ram_image() else Image.new("RGB", self.size)
+
+    def copy_of(self, draw: Callable[[], None]) -> Callable[[], Image.Image]:
+        """Keeps the frame that `draw` draws anyway. Another thread may make the picture of it."""
+        texture = Texture()
+        self.window.add_render_texture(texture, GraphicsOutput.RTM_copy_ram)
+        draw()
+        self.window.clear_render_textures()
+        return lambda: self._as_picture(texture)
+
+    @contextmanager
+    def act(self) -> Iterator[None]:
+        """What is put in `on_close` during this is closed at its end, and the window stays."""
+        lasting, self.on_close = self.on_close, ExitStack()
+        try:
+            with self.on_close:
+                yield
+        finally:
+            self.on_close = lasting
+
+    def _as_picture(self, texture: Texture) -> Image.Image:
         if not texture.has_ram_image():
-            return Image.new("RGB", self.size)  # A minimised window is not drawn.
+            return Image.new("RGB", (64, 36))  # A minimised window is not drawn.
         size = texture.get_x_size(), texture.get_y_size()
         return Image.frombytes("RGB", size, bytes(texture.get_ram_image_as("RGB")), "raw", "RGB", 0, -1)
 

@@ -3,14 +3,21 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
+from immersive.arrays import Floats
 from immersive.devices.body_tracker import BodyTracker
 from immersive.devices.tracker import Tracker
 from immersive.devices.treadmill import NoTreadmill, Treadmill
 from immersive.exercises.exercise import Exercise, Reading, Sample, Walker
+from immersive.session.commands import Command, steer
 from immersive.session.results import Results, clock_reading
+from immersive.session.samples import Moment
 
 STEPS_PER_SECOND = 100
 STEP = 1 / STEPS_PER_SECOND
+ENDED = "The exercise ended"
+_GRAIN = 2.0**-20  # m; a micrometre is far below any tracker's noise, and makes a record a third the size
 _QUIT = "Immersive was told to quit"
 
 
@@ -20,6 +27,8 @@ class Session:
     The exercise follows the belt for as long as that moves, also after a pause or a stop, because a picture
     that freezes over a moving belt would unbalance the patient.
     """
+
+    is_replay = False
 
     def __init__(
         self,
@@ -39,9 +48,18 @@ class Session:
         self._resumes = False
         self.results: Results | None = None
         """Set once, at the end."""
+        self.ending = ""
+        """Why it ended."""
+        self.question = ""
+        """What its plan asks the therapist."""
         self.interrupted = False
         self.watchers: list[Callable[[], None]] = []
         """Called after every step, and at the end."""
+        self.listeners: list[Callable[[Command], None]] = []
+        """Told of each command, once it is carried out."""
+        self.tap: Callable[[Moment], None] | None = None
+        """Given all that the exercise is given, up to the end."""
+        self._seen: tuple[Floats | None, Floats | None] = None, None
         self.walker: Walker | None = None
         """As the tracker last saw the patient."""
         self._body = tracker if isinstance(tracker, BodyTracker) else None
@@ -119,7 +137,7 @@ class Session:
         if self.standing:
             if not self._told_of_halt:
                 # So that it knows of the gap, in which the patient may have moved.
-                self.exercise.step(Sample(self.seconds, paused=True), 0.0)
+                self._play(Sample(self.seconds, paused=True), 0.0)
             self._told_of_halt = True
             return
         self._told_of_halt = False
@@ -129,16 +147,10 @@ class Session:
         halting |= bool(
             self._body and not walker and not self.exercise.needs_tracker and self.exercise.is_scored
         )
-        body = (self._body.points, self._body.recentrings) if self._body else (None, 0)
-        self.exercise.step(
-            Sample(self.moving_seconds, belt.speed, belt.incline, walker, halting, *body), STEP
-        )
+        body = (self._grained(self._body.points), self._body.recentrings) if self._body else (None, 0)
+        self._play(Sample(self.moving_seconds, belt.speed, belt.incline, walker, halting, *body), STEP)
         if self.results:
             return
-        if self._gait and self._body:
-            # A simulated belt's speed is no measurement of the person.
-            speed = None if self.treadmill.simulated or not belt.speed else belt.speed
-            self._gait.add(self._steps / STEPS_PER_SECOND, None if halting else self._body.points, speed)
         if self.exercise.incline_request is not None and not self.paused:
             self.treadmill.request_incline(self.exercise.incline_request)
         if self.exercise.speed_request is not None:
@@ -148,7 +160,21 @@ class Session:
             or self.seconds >= self._most_seconds
             or self.exercise.rounds >= self._most_rounds
         ):
-            self.stop("The exercise ended")
+            self.stop(ENDED)
+
+    def _grained(self, points: Floats | None) -> Floats | None:
+        if points is not self._seen[0]:
+            self._seen = points, None if points is None else np.rint(points / _GRAIN, dtype=float) * _GRAIN
+        return self._seen[1]
+
+    def _play(self, sample: Sample, seconds: float) -> None:
+        if self.tap and not self.results:
+            self.tap(Moment(self._steps, sample, seconds))
+        self.exercise.step(sample, seconds)
+        if self._gait and seconds and not self.results:
+            # A simulated belt's speed is no measurement of the person.
+            speed = None if self.treadmill.simulated else sample.belt_speed or None
+            self._gait.add(self._steps / STEPS_PER_SECOND, None if sample.paused else sample.points, speed)
 
     def _attend(self) -> None:
         """A belt that has stopped itself pauses the session, so that only the therapist goes on."""
@@ -161,18 +187,34 @@ class Session:
             if self.tracker:
                 self.tracker.rest(self.paused or not self._ready)
 
+    def obey(self, command: Command) -> None:
+        """Only on the loop's own thread, between steps."""
+        name, value = command.name, command.value
+        if name == "stop":
+            self.stop(str(value or "Stopped"))
+        elif name in ("pause", "go"):
+            self._resumes = False
+            if self.paused != (name == "pause") and not (self.trouble and self.paused):
+                self._pause(name == "pause")
+        elif name == "speed" and isinstance(value, int | float):
+            self.treadmill.change_speed(value)
+        elif name == "hush":
+            self.treadmill.hush()
+        elif not self.results:
+            steer(self.exercise, command)
+        for listener in self.listeners:
+            listener(command)
+
     def enter(self, number: float | None) -> None:
         """The therapist's Enter: a mark for a timed test, or an unconnected belt's speed in km/h."""
         if self.exercise.takes_marks and not (self.paused or self.results):
-            self.exercise.mark(number)
+            self.obey(Command("mark", number))
         elif number is not None:
             self.treadmill.type_speed(number / 3.6)
 
     def toggle_pause(self) -> None:
         """During trouble it stays paused, and then waits for the therapist."""
-        self._resumes = False
-        if not (self.trouble and self.paused):
-            self._pause(not self.paused)
+        self.obey(Command("go" if self.paused else "pause"))
 
     def hold(self, trouble: str) -> None:
         """Pauses while there is trouble. A belt stays stopped after it, until the therapist goes on."""
@@ -203,6 +245,7 @@ class Session:
     def stop(self, cause: str = "Stopped") -> Results:
         self.treadmill.stop(cause)
         if not self.results:
+            self.ending = cause
             exercise, gait = self.exercise, self._gait.result() if self._gait else None
             gait_rows = [Reading(*row) for row in gait.rows()] if gait else []
             self.results = Results(
@@ -213,7 +256,7 @@ class Session:
                 distance=exercise.distance,
                 segments=exercise.segments(),
                 decisions=list(exercise.steering.decisions),
-                levels={track: exercise.steering.level(track) for track in exercise.steering.tracks},
+                levels=exercise.steering.levels,
                 offer=exercise.steering.offer.text if exercise.steering.offer else None,
                 summary=[clock_reading(self.seconds), *exercise.summary(), *gait_rows],
                 gait=gait.as_json() if gait else None,

@@ -1,7 +1,8 @@
 """Which signs a trail gets, and where they stand."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -18,6 +19,7 @@ BOARD_WIDTH = 1.9  # m
 _FROM_EDGE = 0.45 + BOARD_WIDTH / 2  # m from the trail's edge to the sign's middle
 _SPACING = 8.0  # m along the trail, so that no sign hides another
 _READ_FROM = 9.0  # m before it
+_POSTED_AHEAD = 16.0  # m
 _HILL_GRADE, _HILL_FOOT, _HILL_RISE = 0.04, 0.02, 1.0  # a hill's steepest part, its ends, and its height in m
 _HILL_WARNING = 15.0  # m before its foot
 
@@ -53,13 +55,29 @@ def place_signs(trail: Trail, terrain: Terrain) -> list[Sign]:
             )
             spot = spots[np.argmax(2 * off_trail + free)]
             taken = np.vstack([taken, spot])
-            x, y = spot.tolist()
-            to_reader = spline.position(at)[:2] - spot
-            heading = float(spline.heading(max(at - _READ_FROM / 2, 0)))
-            to_reader -= _READ_FROM * np.array([math.cos(heading), math.sin(heading)])
-            position = (x, y, float(terrain.height_at(spot[None])[0]))
-            signs.append(Sign(kind, plain_text(message.text), at, position, math.atan2(*to_reader[::-1])))
+            signs.append(_sign(trail, terrain, kind, Message(at, message.text), spot))
     return sorted((sign for sign in signs if sign.text), key=lambda sign: sign.at)
+
+
+def next_sign(trail: Trail, terrain: Terrain, signs: Sequence[Sign], message: Message) -> Sign:
+    """For words sent to a walker at `message.at`. It takes the place of a sign that comes up soon."""
+    length = trail.spline.length
+    at = (message.at + _POSTED_AHEAD) % length if trail.closed else min(message.at + _POSTED_AHEAD, length)
+    near = min(signs, key=lambda sign: abs(sign.at - at), default=None)
+    if near and near.kind != "hill" and abs(near.at - at) < _SPACING:
+        return replace(near, kind="message", text=plain_text(message.text))
+    # A warning of a hill stays, on its own side.
+    spot = _spots(trail, at, prefer_left=bool(near and abs(near.at - at) < _SPACING))[0]
+    return _sign(trail, terrain, "message", Message(at, message.text), spot)
+
+
+def _sign(trail: Trail, terrain: Terrain, kind: SignKind, message: Message, spot: Floats) -> Sign:
+    x, y = spot.tolist()
+    to_reader = trail.spline.position(message.at)[:2] - spot
+    heading = float(trail.spline.heading(max(message.at - _READ_FROM / 2, 0)))
+    to_reader -= _READ_FROM * np.array([math.cos(heading), math.sin(heading)])
+    position = (x, y, float(terrain.height_at(spot[None])[0]))
+    return Sign(kind, plain_text(message.text), message.at, position, math.atan2(*to_reader[::-1]))
 
 
 def _spots(trail: Trail, at: float, prefer_left: bool) -> Floats:

@@ -52,10 +52,11 @@ class WoodwayDriver(LinkedDriver):
                 self._listen(line)
 
     def _send(self, line: serial.Serial, order: Order) -> None:
-        self._stops = self._stops + 1 if order.kind == "stop" else 0
+        moves = not self.report or self.report.speed != 0
+        self._stops = self._stops + 1 if order.kind == "stop" and moves else 0
         if order.kind == "stop":
             self._exchange(line, _STOP)
-            if not self._stops % _STOPS_BEFORE_SILENCE:
+            if self._stops and not self._stops % _STOPS_BEFORE_SILENCE:
                 # It does not obey, and our own questions keep its timer from stopping it.
                 self.closing.wait(_SILENCE)
             return

@@ -4,6 +4,8 @@ import math
 from dataclasses import astuple, dataclass, fields, replace
 from typing import Literal
 
+from immersive.settings import Settings, number
+
 GLANCE = 0.05  # s between decisions
 
 
@@ -22,6 +24,8 @@ class Profile:
     slips: float
     """The chance of forgetting each thing, or of choosing wrongly, at each occasion."""
     weak_side: Literal["left", "right"] | None = None
+    weak_arm: float = 0.1
+    """The ability of the arm on that side."""
 
 
 _ABLE = Profile(speed=1.1, sway=0.025, reaction=0.25, turn_rate=2.0, twist=0.035, slips=0.005)
@@ -30,11 +34,31 @@ _SEVERE = Profile(speed=0.4, sway=0.3, reaction=1.2, turn_rate=0.5, twist=0.22, 
 
 def with_ability(ability: float) -> Profile:
     """From 0 (severe) to 1 (able), by equal ratios."""
-    names = [field.name for field in fields(Profile) if field.name != "weak_side"]
+    names = [field.name for field in fields(Profile) if not field.name.startswith("weak_")]
     return replace(
         _ABLE,
         **{n: getattr(_SEVERE, n) * (getattr(_ABLE, n) / getattr(_SEVERE, n)) ** ability for n in names},
     )
+
+
+class ImprovementSettings(Settings):
+    simulated_improvement: float = number(
+        0.0, 0, 100, "%", "How far a simulated patient has come from their profile towards able"
+    )
+
+
+def improved(profile: Profile, share: float) -> Profile:
+    if not share:
+        return profile
+    ability = _ability(profile)
+    better = with_ability(ability + share * (1 - ability))
+    return replace(
+        better, weak_side=profile.weak_side, weak_arm=profile.weak_arm + share * (1 - profile.weak_arm)
+    )
+
+
+def _ability(profile: Profile) -> float:
+    return math.log(profile.speed / _SEVERE.speed) / math.log(_ABLE.speed / _SEVERE.speed)
 
 
 PROFILES = {
@@ -59,13 +83,11 @@ class ArmProfile:
 
 _ABLE_ARM = ArmProfile(range=0.9, movement_time=0.9, tremor=0.0003, lean=0.05)
 _SEVERE_ARM = ArmProfile(range=0.2, movement_time=2.6, tremor=0.004, lean=0.25)
-_WEAK_ARM = 0.1  # as an ability
 
 
 def arm_ability(profile: Profile, side: str) -> float:
     """An arm is as able as the walk, unless it is on the weak side."""
-    walk = math.log(profile.speed / _SEVERE.speed) / math.log(_ABLE.speed / _SEVERE.speed)
-    return _WEAK_ARM if side == profile.weak_side else walk
+    return profile.weak_arm if side == profile.weak_side else _ability(profile)
 
 
 def arm_profile(profile: Profile, side: str) -> ArmProfile:

@@ -2,7 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from panda3d.core import NodePath
 
@@ -31,6 +32,22 @@ class Display(ABC):
         self.notice_anchor = self.head.attach_new_node("notice")
         """Where panels that are one unit wide are easy to read. Only a notice may hide the exercise."""
         self._size: tuple[int, int] | None = None
+
+    @contextmanager
+    def act(self) -> Iterator[None]:
+        """For one exercise of several. Whatever that puts in the scene goes with it."""
+        anchors = (self.readout_anchor, self.caption_anchor, self.footnote_anchor, self.notice_anchor)
+        parents = [self.stage.scene, *anchors, *([self.therapist_anchor] if self.therapist_anchor else [])]
+        before = {child.get_key() for parent in parents for child in parent.get_children()}
+        try:
+            with self.stage.act():
+                yield
+        finally:
+            for parent in parents:
+                parent.show()
+                for child in parent.get_children():
+                    if child.get_key() not in before:
+                        child.remove_node()
 
     def place(self, viewpoint: Viewpoint) -> Viewpoint:
         """Returns where it really looks from."""

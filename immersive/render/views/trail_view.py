@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from immersive.body.stepping import Stance
 from immersive.exercises.trail_walk import TrailWalk
@@ -10,9 +11,12 @@ from immersive.render.sight import Sight, Viewpoint
 from immersive.render.stage import Stage
 from immersive.render.views.view import PatientSpot, View
 from immersive.render.world.landscape import Landscape
+from immersive.trail.signs import next_sign
+from immersive.trail.sketch import Message
 from immersive.trail.world import build_world
 
 _BEHIND_EYES = 0.12  # m
+_POSTED_FOR = 35.0  # m, by when the therapist's sign is behind the walker
 
 
 class TrailView(View):
@@ -24,7 +28,10 @@ class TrailView(View):
         self, stage: Stage, walk: TrailWalk, quality: Quality, resolution: int | None = None
     ) -> None:
         self._walk = walk
-        self.landscape = Landscape(stage, build_world(walk.trail, resolution), quality)
+        world = build_world(walk.trail, resolution)
+        self.landscape = Landscape(stage, world, quality)
+        self._next_sign = partial(next_sign, walk.trail, world.terrain.thinned(1025), world.signs)
+        self._posted: Message | None = None
         self.lit_root = self.landscape.root
 
     def viewpoint(self, ahead: float) -> Viewpoint:
@@ -41,3 +48,8 @@ class TrailView(View):
 
     def update(self, viewpoint: Viewpoint, sights: Sequence[Sight]) -> None:
         self.landscape.update(viewpoint, sights)
+        walk = self._walk
+        posted = walk.posted[-1] if walk.posted and walk.place < walk.posted[-1].at + _POSTED_FOR else None
+        if posted is not self._posted:
+            self._posted = posted
+            self.landscape.signs.show_posted(self._next_sign(posted) if posted else None)

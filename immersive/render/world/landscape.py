@@ -42,7 +42,7 @@ class Landscape:
         ground, forest = Ground(self.root, rough, quality), Forest(self.root, world.trees, quality)
         undergrowth = Undergrowth(self.root, rough, quality)
         self._parts = (ground, forest, undergrowth)
-        self._signs = Signposts(self.root, world.signs)
+        self.signs = Signposts(self.root, world.signs)
         self._shadows = Shadows(stage, self.root, forest, quality)
 
         bins = CullBinManager.get_global_ptr()
@@ -70,7 +70,7 @@ class Landscape:
             self._chosen_at = eye
             for part in self._parts:
                 part.move_to(eye, SLACK)
-            self._signs.move_to(eye)
+            self.signs.move_to(eye)
             self._shadows.move_to(eye)
         for part in self._parts:
             for layer in part.layers:

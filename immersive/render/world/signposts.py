@@ -24,10 +24,23 @@ class Signposts:
         self._signs = signs
         self._places = np.array([sign.position[:2] for sign in signs]).reshape(-1, 2)
         self._built: dict[int, NodePath] = {}
+        self._posted: tuple[Sign, NodePath] | None = None
         self.root = parent.attach_new_node("signs")
         self.root.set_shader(shader("wood"))
         for sign in signs:
             drawable(sign.text)  # So that a missing letter is reported before the walk.
+
+    def show_posted(self, sign: Sign | None) -> None:
+        """One more, in place of the last such, and of any that stands on its spot."""
+        if self._posted:
+            self._posted[1].remove_node()
+        self._posted = (sign, self._build(sign)) if sign else None
+        self._make_way()
+
+    def _make_way(self) -> None:
+        for index, post in self._built.items():
+            covered = self._posted and self._posted[0].position == self._signs[index].position
+            post.hide() if covered else post.show()
 
     def move_to(self, eye: Floats) -> None:
         near = set(np.flatnonzero(np.hypot(*(self._places - eye[:2]).T) < _REACH).tolist())
@@ -35,6 +48,7 @@ class Signposts:
             self._built.pop(index).remove_node()
         for index in near - self._built.keys():
             self._built[index] = self._build(self._signs[index])
+        self._make_way()
 
     def _build(self, sign: Sign) -> NodePath:
         post = self.root.attach_new_node(sign.kind)

@@ -76,9 +76,12 @@ def direct(treadmill):
             return [event for event in events()[first:] if event["kind"] == wanted]
 
         belt.faults |= {"start-stops", "touchy"} | ({mishap} & {"mph", "deaf"})
-        while not since("countdown"):
-            os.write(typing, b"\n")
-            time.sleep(0.7)
+        # Again after a countdown that was refused or cancelled, as it is while a treadmill is still silent.
+        while not since("start"):
+            if len(since("countdown")) == len(since("cancelled")):
+                os.write(typing, b"\n")
+                time.sleep(0.6)
+            time.sleep(0.1)
         if mishap in acts:
             until(lambda: belt.speed > 0.35 or since("stop"))
             time.sleep(0.5)

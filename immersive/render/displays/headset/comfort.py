@@ -62,6 +62,10 @@ class Vignette:
         card.set_bin("fixed", 9)  # over the world, and under the text
         card.hide()
 
+    def open(self) -> None:
+        self._last, self._closed = None, 0.0
+        self._card.hide()
+
     def follow(self, x: float, y: float, heading: float, seconds: float) -> None:
         """With the place of the floor that carries the patient."""
         last, self._last = self._last or (x, y, heading), (x, y, heading)

@@ -53,6 +53,11 @@ class Connection:
                 self._area = max(area), min(area)
         return self._area
 
+    def leave_room(self) -> None:
+        """The next exercise is centred on the patient, unless it asks for the play area too."""
+        self._area, self._shrunk, self._tracker.centring = None, False, "patient"
+        self._tracker.move_origin(None)
+
     def begin_frame(self) -> Sequence[EyeView]:
         """Waits for the time to draw, and returns the eyes if their places are known."""
         if not self._link and time.monotonic() >= self._retry_at:

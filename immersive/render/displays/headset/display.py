@@ -6,7 +6,8 @@ holds the runtime's space, and that the eyes.
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -71,6 +72,14 @@ class HeadsetDisplay(Display):
     @property
     def dismissed(self) -> bool:
         return self.connection.dismissed
+
+    @contextmanager
+    def act(self) -> Iterator[None]:
+        with super().act():
+            yield
+        self._vignette.open()
+        self.connection.leave_room()
+        self._origin = None
 
     def on_freeze(self, act: Callable[[str], None]) -> None:
         self.connection.on_freeze = act

@@ -1,0 +1,172 @@
+"""The console's stand-in at a station, while a plan runs: it passes on commands, and reports back."""
+
+import base64
+import io
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PIL.Image import Image
+
+from immersive.cli.plan_running import TESTS
+from immersive.cli.registry import EXERCISES
+from immersive.cli.visit import Visit
+from immersive.clinic.history import PastSession
+from immersive.console.station_link import Message, StationLink
+from immersive.exercises.exercise import Reading, distance_text
+from immersive.session.commands import Command
+from immersive.session.host import Host
+from immersive.session.loop import Session
+from immersive.session.plan import Step
+from immersive.session.programme import Programme
+from immersive.session.results import clock_reading
+from immersive.session.status import status_of
+
+STOPPED = "Stopped at the console"
+_TELL_EVERY = 0.2  # s
+_PICTURE = (480, 270)
+
+
+class Attendant(Host):
+    watches = True
+
+    def __init__(self, link: StationLink, steps: Sequence[Step], on_signal: Callable[[], None]) -> None:
+        self.programme = Programme(steps, TESTS)
+        self._link, self._on_signal = link, on_signal
+        self._visit: Visit | None = None
+        self._earlier: Sequence[PastSession] = ()
+        self._session: Session | None = None
+        self._index, self._on_screen, self._picture_wanted = 0, False, False
+        self._commands: deque[Message] = deque()
+        self._told_at = 0.0
+
+    def receive(self, visit: Visit, earlier: Sequence[PastSession]) -> None:
+        self._visit, self._earlier = visit, earlier
+        self.tell()
+
+    def hear(self, message: Message) -> None:
+        """On the link's thread. A belt is stopped from here, without waiting for the next frame."""
+        session, name = self._session, message.get("name")
+        if message["type"] == "look":
+            self._picture_wanted = True
+            return
+        if name == "stop":
+            self.programme.stopped = True
+        if session and (name == "stop" or (name == "pause" and session.treadmill.driven)):
+            session.treadmill.stop(STOPPED if name == "stop" else "Paused")
+        self._commands.append(message)
+
+    def host_for(self, index: int, begins_paused: bool) -> Host:
+        self._index, self.begins_paused, self._session = index, begins_paused, None
+        self.tell()
+        return self
+
+    def join(self, session: Session, on_screen: bool) -> None:
+        self._session, self._on_screen = session, on_screen
+        self.programme.begin(self._index, session)
+        session.watchers.append(self._watch)
+        if self.begins_paused:
+            session.obey(Command("pause"))
+        if self.programme.stopped:
+            session.stop(STOPPED)
+
+    def signalled(self) -> None:
+        self.programme.stopped = True
+        self._on_signal()
+
+    def wants_picture(self) -> bool:
+        return self._picture_wanted
+
+    def see(self, picture: Callable[[], Image]) -> None:
+        self._picture_wanted = False
+        self._link.send(lambda: {"type": "picture", "jpeg": _small(picture())})
+
+    def closing_rows(self) -> list[Reading]:
+        assert self._session
+        rows, programme = _gains(self._session, self._earlier), self.programme
+        if step := programme.next_step:
+            wait = (
+                "when you are ready"
+                if programme.held
+                else f"in {clock_reading(programme.rest_left or 0).text}"
+            )
+            rows.append(Reading(f"Next: {EXERCISES[step.exercise].label}", wait))
+        return rows
+
+    def rest_is_over(self) -> bool | None:
+        programme = self.programme
+        return programme.rest_left == 0 and not programme.held if programme.next_step else None
+
+    def _watch(self) -> None:
+        session, done = self._session, []
+        assert session
+        while self._commands:
+            message = self._commands.popleft()
+            name = message["name"]
+            # Any other was meant for what its sender saw, and must not start the next exercise's belt.
+            if name in ("stop", "pause") or message.get("step") == self._index:
+                value = STOPPED if name == "stop" else message.get("value")
+                if name == "enter":
+                    session.enter(message.get("value"))
+                else:
+                    session.obey(Command(name, value, message.get("track"), message["who"]))
+            done.append(message["id"])
+        if (
+            self._link.away_for
+            and session.treadmill.waits
+            and not (self._on_screen or session.paused or session.results)
+        ):
+            # With no window either, no one could stop the belt.
+            session.treadmill.stop("The console has gone")
+        if done or time.monotonic() > self._told_at + _TELL_EVERY:
+            self.tell()
+        for each in done:
+            self._link.send({"type": "reply", "id": each})
+
+    def tell(self) -> None:
+        self._told_at, programme, visit = time.monotonic(), self.programme, self._visit
+        assert visit
+        status: dict[str, Any] = {
+            "state": "running" if self._session else "loading",
+            "patient": visit.patient.name,
+            "patient_id": visit.patient.id,
+            "simulated": visit.patient.simulated,
+            "plan": visit.plan,
+            "step": self._index,
+            "steps": [
+                (EXERCISES[step.exercise].label, None if step.exercise in TESTS else round(seconds))
+                for step, seconds in zip(programme.steps, programme.seconds, strict=True)
+            ],
+            "stopped": programme.stopped,
+        }
+        if self._session:
+            rest = programme.rest_left if programme.next_step else None
+            status |= status_of(self._session) | {
+                "rest": None if rest is None else int(rest),
+                "held": programme.held,
+            }
+        self._link.publish(status)
+
+
+def _gains(session: Session, earlier: Sequence[PastSession]) -> list[Reading]:
+    """Over the last time, which the patient is told only when it is good news."""
+    results = session.results
+    runs = [run for past in earlier for run in past.runs if run.exercise == session.exercise.name]
+    if not (results and runs):
+        return []
+    if runs[-1].distance_m and (further := results.distance - runs[-1].distance_m) >= 5:
+        return [Reading("Further than last time", distance_text(further))]
+    same = runs[-1].title == results.title
+    if (
+        same
+        and (risen := max((n - runs[-1].levels.get(t, n) for t, n in results.levels.items()), default=0)) > 0
+    ):
+        return [Reading("Levels up since last time", str(risen))]
+    return []
+
+
+def _small(picture: Image) -> str:
+    picture.thumbnail(_PICTURE)
+    picture.save(jpeg := io.BytesIO(), "JPEG", quality=75)
+    return base64.b64encode(jpeg.getvalue()).decode()

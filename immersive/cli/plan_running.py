@@ -1,0 +1,95 @@
+"""A plan on this station: each exercise in turn, in one window."""
+
+import secrets
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Protocol
+
+from immersive.cli.playing import opened_venue, perform
+from immersive.cli.preparing import Prepared, prepare
+from immersive.cli.registry import EXERCISES, setting_groups
+from immersive.cli.request import Request, named_belt
+from immersive.cli.station import Station, load_station, one_of
+from immersive.cli.visit import Visit
+from immersive.clinic.patients import Patient
+from immersive.devices.live.spec import is_live
+from immersive.errors import UserError
+from immersive.exercises.timed.assessment import Assessment
+from immersive.session.host import Host
+from immersive.session.plan import Step
+from immersive.session.programme import Programme
+
+TESTS = [name for name, entry in EXERCISES.items() if not entry.exercise.difficulty.parameters]
+
+
+class PlanHost(Protocol):
+    programme: Programme
+
+    def host_for(self, index: int, begins_paused: bool) -> Host: ...
+
+
+def prepare_step(patient: Patient, step: Step, seconds: float, seed: int, **options: object) -> Prepared:
+    """`options` overrule the station's, as for `load_station`."""
+    kind = EXERCISES[one_of(EXERCISES, step.exercise, "The exercise")].exercise
+    if patient.simulated:
+        # Whatever is plugged in, a made-up patient never moves a real belt.
+        options |= {"tracker": f"sim:{patient.profile}", "treadmill": "sim"}
+    if not step.on_treadmill:
+        options["treadmill"] = "none"
+    station = load_station(None, **options)
+    station.values.add(step.settings, "The plan")
+    station.values.check_names(setting_groups())
+    if not patient.simulated:
+        station = _for_a_real_patient(station, step, kind.needs_tracker)
+    # A timed walk sets its own length, and must not be cut short while the patient gets ready.
+    seconds = max(seconds, 3600) if issubclass(kind, Assessment) else seconds
+    return prepare(station, Request(kind.name, step.file, seconds, seed, False, None, None, True), patient)
+
+
+def _for_a_real_patient(station: Station, step: Step, needs_tracker: bool) -> Station:
+    belt = named_belt(station)
+    if step.on_treadmill and not (belt.is_real or belt.kind == "typed"):
+        raise UserError("It is on a treadmill, and this station has no real one; choose one under Set-up.")
+    if not (station.tracker == "headset" or is_live(station.tracker)):
+        if needs_tracker:
+            raise UserError(
+                "It needs to see the patient, and this station has no tracker; choose one under Set-up."
+            )
+        return replace(station, tracker="none")
+    return station
+
+
+def check_plan(patient: Patient, steps: list[Step]) -> None:
+    """So that the third exercise is not refused with the patient already in the harness."""
+    for number, step in enumerate(steps, 1):
+        try:
+            prepare_step(patient, step, 60 * step.minutes, 0)
+        except UserError as error:
+            raise UserError(f"Exercise {number} ({step.exercise}): {error}") from None
+
+
+def run_plan(visit: Visit, plan_host: PlanHost, after_each: Callable[[], None]) -> None:
+    programme, patient = plan_host.programme, visit.patient
+    with ExitStack() as stack:
+        display = None
+        for index, step in enumerate(programme.steps):
+            # A game is new each time, so that it cannot be learnt by heart. A trail stays as it was drawn.
+            seed = 0 if step.exercise == "trail" else secrets.randbelow(10**6)
+            prepared = prepare_step(patient, step, programme.seconds[index], seed)
+            if not index:
+                display = stack.enter_context(opened_venue(prepared.station, False, moving=True))
+                if display and not display.stage.on_screen and not patient.simulated:
+                    raise UserError("This station cannot open a window; start it from a desktop.")
+            if programme.stopped:
+                break
+            # Getting on or off a belt takes as long as it takes.
+            moves_over = index > 0 and step.on_treadmill != programme.steps[index - 1].on_treadmill
+            host = plan_host.host_for(index, moves_over and not patient.simulated)
+            with ExitStack() as devices:
+                if display:
+                    devices.enter_context(display.act())
+                perform(devices, prepared, display, visit, host)
+            after_each()
+            if programme.stopped:
+                break

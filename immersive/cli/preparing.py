@@ -1,0 +1,53 @@
+"""From a request to an exercise that is ready, before any window or device is opened."""
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from immersive.cli.belts import check_belt
+from immersive.cli.registry import EXERCISES
+from immersive.cli.request import Request, check_request, completed, named_belt, with_usual_tracker
+from immersive.cli.station import Station, one_of
+from immersive.cli.tracking import Tracking
+from immersive.exercises.exercise import Exercise
+
+if TYPE_CHECKING:
+    from immersive.clinic.patients import Patient
+
+
+@dataclass
+class Prepared:
+    station: Station
+    request: Request
+    tracking: Tracking
+    notes: list[str]
+    variant: str = ""
+    exercise: Exercise = field(init=False)
+
+    @property
+    def on_belt(self) -> bool:
+        return self.station.treadmill != "none"
+
+    def create(self) -> Exercise:
+        request = self.request
+        kind = EXERCISES[request.exercise].exercise
+        return kind.create(request.file, self.station.values, request.seed, self.on_belt)
+
+
+def prepare(station: Station, request: Request, patient: "Patient | None" = None) -> Prepared:
+    request = replace(request, exercise=one_of(EXERCISES, request.exercise, "The exercise"))
+    kind, values, notes = EXERCISES[request.exercise].exercise, station.values, []
+    check_request(station, request)
+    station = with_usual_tracker(station, request, kind)
+    if patient:
+        from immersive.clinic import prescribing
+
+        notes = prescribing.apply_patient(patient, kind, values)
+    tracking = Tracking(station.tracker, values, request.mapping)
+    station = completed(station, request, kind, tracking)
+    check_belt(named_belt(station), values, tracking.sees_a_person)
+    prepared = Prepared(station, request, tracking, notes)
+    if patient:
+        prepared.variant = prescribing.variant_of(kind, request.file, values, prepared.on_belt)
+        prescribing.resume_levels(patient, kind.name, prepared.variant, values)
+    prepared.exercise = prepared.create()
+    return prepared

@@ -1,0 +1,150 @@
+"""`immersive report`, `export`, `backup` and `restore`."""
+
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from immersive.cli import options
+from immersive.cli.printing import print_json
+from immersive.errors import UserError, quoted
+
+if TYPE_CHECKING:
+    from immersive.clinic.database import Database
+    from immersive.clinic.history import PastSession
+
+_log = logging.getLogger(__name__)
+
+
+def station_database() -> "Database":
+    from immersive.cli.station_file import read_station_file, station_path
+    from immersive.clinic.database import Database
+
+    stored = read_station_file(station_path()).get("database", "")
+    return Database(os.environ.get("IMMERSIVE_DATABASE") or str(stored))
+
+
+@contextmanager
+def opened_records() -> Iterator["Database"]:
+    """With whatever this station's journals still held."""
+    from immersive.clinic.delivery import deliver
+
+    with closing(station_database()) as database:
+        with database.reading():
+            pass  # So that one that is away is refused in one sentence.
+        for problem in deliver(database):
+            _log.warning(problem)
+        yield database
+
+
+def chosen_session(database: "Database", session: str | None, patient: str | None) -> "PastSession":
+    """By its id; otherwise the latest."""
+    from immersive.clinic.history import latest_session, session_with_id
+    from immersive.clinic.patients import patient_named
+
+    whose = None if patient is None else patient_named(database, patient).id
+    if not session or session.strip().lower() in ("last", "latest"):
+        return latest_session(database, whose)
+    found = session_with_id(database, session)
+    if whose not in (None, found.patient_id):
+        raise UserError(f"Session {found.id} is not {quoted(patient)}'s; leave --patient out.")
+    return found
+
+
+def report(
+    session: options.SessionId = None,
+    patient: Annotated[
+        str | None, Option(metavar="NAME", help="Their progress, unless SESSION is given.")
+    ] = None,
+    weeks: Annotated[
+        int | None, Option(min=1, max=520, metavar="N", help="Only the last weeks of progress.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="F.html", help="Otherwise it goes in the data folder.")
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Write a report on a session, or on a patient's progress, as one page that prints."""
+    from immersive.clinic.patients import patient_named
+    from immersive.clinic.reports.progress import progress_report
+    from immersive.clinic.reports.session import session_report
+    from immersive.files.folders import private_folder
+    from immersive.files.saving import check_writable, replacing
+
+    if out:
+        check_writable(out, (".html", ".htm"))
+    with opened_records() as database:
+        if patient is not None and not session:
+            found = patient_named(database, patient)
+            page, owner, name = progress_report(database, found.id, weeks), found.id, "progress"
+        else:
+            past = chosen_session(database, session, patient)
+            page, owner, name = session_report(database, past.id), past.patient_id, past.id
+    out = out or private_folder("reports") / f"{owner}-{name}.html"
+    with replacing(out, private=True) as draft:
+        draft.write_bytes(page.encode())
+    print_json({"file": str(out.resolve())}) if as_json else print(f"The report is in {out.resolve()}")
+
+
+def export(
+    out: Annotated[Path, Option(metavar="PLACE", help="A folder, or a .zip, .csv or .json file.")],
+    patient: Annotated[str | None, Option(metavar="NAME", help="Otherwise everyone.")] = None,
+    anonymous: Annotated[
+        bool, Option("--anonymous", "--no-names", help="Without names, notes and other typed text.")
+    ] = False,
+    samples: Annotated[bool, Option("--samples", help="With the raw samples, which are large.")] = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Write the records as tidy CSV and JSON."""
+    from immersive.clinic.export import export as write
+    from immersive.clinic.patients import patient_named
+
+    with opened_records() as database:
+        whose = None if patient is None else patient_named(database, patient).id
+        counts = write(database, out, whose, anonymous, samples)
+    place = str(out.resolve())
+    print_json({"file": place, "rows": counts}) if as_json else print(f"The records are in {place}")
+
+
+def backup(
+    file: Annotated[
+        Path | None, Argument(metavar="[F.zip]", help="Otherwise it goes in the data folder.")
+    ] = None,
+    out: Annotated[Path | None, Option(metavar="F.zip", hidden=True)] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Save all records and the library in one file. Keep it on another disk."""
+    from immersive.clinic.backup import back_up
+    from immersive.clinic.database import now
+    from immersive.files.folders import private_folder
+
+    path = (file or out or private_folder("backups") / f"clinic-{now():%Y-%m-%d-%H%M%S}.zip").resolve()
+    with opened_records() as database:
+        counts = back_up(database, path)
+    print_json({"file": str(path), **counts}) if as_json else print(
+        f"The backup is in {path} ({_held(counts)})."
+    )
+
+
+def restore(
+    file: Annotated[Path, Argument(metavar="F.zip", help="What 'immersive backup' made.")],
+    replace: Annotated[bool, Option("--replace", help="In place of the present records.")] = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Bring back the records and the library from a backup."""
+    from immersive.clinic.backup import restore as bring_back
+
+    with closing(station_database()) as database:
+        counts, kept = bring_back(database, file, replace)
+    if as_json:
+        print_json({**counts, "replaced": kept and str(kept)})
+    else:
+        print(f"It is restored ({_held(counts)})." + (f" What was here before is in {kept}" if kept else ""))
+
+
+def _held(counts: dict[str, int]) -> str:
+    return ", ".join(f"{name}: {count:,}" for name, count in counts.items())

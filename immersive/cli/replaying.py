@@ -1,0 +1,98 @@
+"""Playing recorded exercises again, and comparing their scores with those that were stored."""
+
+import tempfile
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from immersive import __version__
+from immersive.cli.playing import opened_venue, present
+from immersive.cli.registry import EXERCISES
+from immersive.cli.request import Request
+from immersive.cli.station import Station
+from immersive.clinic.database import Database
+from immersive.clinic.history import PastRun, RunDetails, details_of, samples_of
+from immersive.clinic.library import unpack_files
+from immersive.errors import UserError
+from immersive.files.folders import moved_data_folder, private_folder
+from immersive.session.commands import Command
+from immersive.session.host import Host
+from immersive.session.replay import RecordedBody, Replay
+from immersive.session.results import Results
+from immersive.session.samples import unpacked
+from immersive.settings import SettingValues
+
+
+class Outcome(NamedTuple):
+    results: Results
+    reproduced: bool
+    words: str
+
+
+def replayed(
+    database: Database, runs: Sequence[PastRun], station: Station, request: Request
+) -> tuple[list[Outcome], dict[str, Path]]:
+    """With the picture or film that was saved."""
+    outcomes, saved = [], dict[str, Path]()
+    with opened_venue(station, request.offscreen, bool(request.video)) as display:
+        for run in runs:
+            details, values = details_of(database, run.id), SettingValues()
+            values.add(details.setup["values"], "The record")
+            with database.reading() as connection:
+                session = _rebuilt(run, details, values, samples_of(connection, run.id))
+            if display:
+                if station.display == "floor" and (details.setup["on_belt"] or session.exercise.uses_arms):
+                    raise UserError(f"The floor display cannot show {run.exercise}; use --display monitor.")
+                with display.act(), ExitStack() as stack:
+                    present(
+                        stack, replace(station, values=values), request, display, session, None, Host(), saved
+                    )
+            outcomes.append(_compared(session, session.run(), details))
+            if session.interrupted:
+                break
+    return outcomes, saved
+
+
+def _rebuilt(run: PastRun, details: RunDetails, values: SettingValues, samples: bytes) -> Replay:
+    setup = details.setup
+    # In a data folder that holds just what the exercise read on the day.
+    with (
+        tempfile.TemporaryDirectory(dir=private_folder("records")) as folder,
+        moved_data_folder(Path(folder)),
+    ):
+        file = unpack_files(Path(folder), setup["file"], setup["files"])
+        exercise = EXERCISES[run.exercise].exercise.create(file, values, setup["seed"], setup["on_belt"])
+    commands = [
+        (each["after"], Command(*(each[name] for name in Command._fields))) for each in details.commands
+    ]
+    body = RecordedBody(*setup["body"]) if setup["body"] else None
+    # One that was cut off may have samples beyond the last that it wrote down.
+    moments = (moment for _, moment in zip(range(setup["samples"]), unpacked(samples), strict=False))
+    return Replay(exercise, moments, commands, body, setup["simulated_belt"])
+
+
+def _compared(session: Replay, results: Results, details: RunDetails) -> Outcome:
+    again, stored = [asdict(segment) for segment in results.segments], details.segments
+    if len(again) == len(stored) and all(map(_agree, again, stored)):
+        return Outcome(results, True, f"Every score is reproduced ({len(stored)} in all).")
+    if session.samples < details.setup["samples"]:
+        cause = "the samples end early" if session.ran_out else "the replay was stopped"
+    elif details.setup["version"] != __version__:
+        cause = f"it was recorded by version {details.setup['version']}"
+    else:
+        cause = "the samples give other results here"
+    same = sum(map(_agree, again, stored))
+    return Outcome(results, False, f"{same} of {len(stored)} scores are reproduced, because {cause}.")
+
+
+def _agree(again: Any, stored: Any) -> bool:
+    """Another processor may round the last digits differently."""
+    if isinstance(again, dict):
+        return again.keys() == stored.keys() and all(_agree(again[name], stored[name]) for name in again)
+    if isinstance(again, float) and stored is not None:
+        return bool(np.isclose(again, stored, 1e-9, 1e-9))
+    return bool(again == stored)

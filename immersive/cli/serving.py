@@ -1,0 +1,140 @@
+"""A station that waits for the console's orders."""
+
+import logging
+import queue
+import tempfile
+import threading
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from immersive.cli.attending import Attendant
+from immersive.cli.plan_running import check_plan, run_plan
+from immersive.cli.records import station_database
+from immersive.cli.signals import on_stop_signals
+from immersive.cli.station import change_station, stored_options
+from immersive.cli.visit import Visit
+from immersive.clinic.delivery import deliver
+from immersive.clinic.history import sessions_of
+from immersive.clinic.library import unpack_files
+from immersive.clinic.patients import patient_with_id
+from immersive.console.protocol import Order
+from immersive.console.station_link import Message, StationLink
+from immersive.errors import UserError
+from immersive.files.folders import private_folder
+
+_CATCH_UP_EVERY, _OUTLIVES_CONSOLE = 5.0, 5.0  # s
+
+_log = logging.getLogger(__name__)
+
+
+class Server:
+    def __init__(self, invitation: Path, leaves_with_console: bool) -> None:
+        self._leaves = leaves_with_console
+        self._database = station_database()
+        self._orders: queue.SimpleQueue[tuple[Message, Order, Attendant]] = queue.SimpleQueue()
+        self._attendant: Attendant | None = None
+        self._quits = False
+        self._delivering, self._undelivered = threading.Lock(), threading.Event()
+        self._problems: list[str] = []
+        self._last: dict[str, Any] = {}
+        self._link = StationLink(invitation, self._hear)
+
+    def run(self) -> None:
+        threading.Thread(target=self._catch_up, name="delivery", daemon=True).start()
+        with closing(self._link), on_stop_signals(self._quit):
+            while not self._quits and not (self._leaves and self._link.away_for > _OUTLIVES_CONSOLE):
+                if not self._attendant:
+                    self._link.publish({"state": "idle", "problems": self._problems, **self._last})
+                with suppress(queue.Empty):
+                    self._carry_out(*self._orders.get(timeout=0.1))
+        self._deliver()
+
+    def _quit(self) -> None:
+        self._quits = True
+        if attendant := self._attendant:
+            attendant.programme.stopped = True
+
+    def _hear(self, message: Message) -> None:
+        attendant = self._attendant
+        try:
+            if message["type"] == "start":
+                if attendant:
+                    raise UserError("That station is in use; stop its session first.")
+                order = Order.model_validate(message["order"])
+                self._attendant = Attendant(self._link, order.steps, self._quit)
+                self._orders.put((message, order, self._attendant))
+            elif message["type"] == "setup":
+                if "options" in message:
+                    if attendant:
+                        raise UserError("That station is in use; save this once its session has ended.")
+                    change_station(message["options"])
+                self._reply(message, result=stored_options())
+            elif attendant:
+                attendant.hear(message)
+            elif message["type"] == "command":
+                self._reply(message)
+        except ValidationError:
+            self._reply(message, error="The station cannot read the order; give both the same version.")
+        except UserError as error:
+            self._reply(message, error=str(error))
+
+    def _reply(self, message: Message, **content: object) -> None:
+        self._link.send({"type": "reply", "id": message["id"], **content})
+
+    def _carry_out(self, message: Message, order: Order, attendant: Attendant) -> None:
+        visit, accepted, failure = None, False, ""
+        try:
+            with tempfile.TemporaryDirectory(dir=private_folder("console")) as folder:
+                for step in order.steps:
+                    step.file = unpack_files(Path(folder), step.file, order.files)
+                self._deliver()
+                visit = self._visit(order)
+                attendant.receive(visit, sessions_of(self._database, visit.patient.id))
+                check_plan(visit.patient, order.steps)
+                accepted = True
+                self._reply(message)
+                run_plan(visit, attendant, self._undelivered.set)
+        except UserError as error:
+            failure = str(error)
+        except Exception:
+            # The belt has been stopped on the way here, and the next patient needs the station.
+            _log.exception("The session failed.")
+            failure = "An error in the program ended the session; what was done so far is kept."
+        self._deliver()
+        if accepted and visit:
+            self._last = {
+                "failure": failure,
+                "last_patient": visit.patient.id,
+                "last_session": visit.began and visit.id,
+            }
+        self._attendant = None
+        self._link.publish({"state": "idle", "problems": self._problems, **self._last})
+        if not accepted:
+            self._reply(message, error=failure)
+
+    def _visit(self, order: Order) -> Visit:
+        with self._database.reading():
+            pass  # A database that is away says so itself.
+        try:
+            patient = patient_with_id(self._database, order.patient_id)
+        except UserError:
+            raise UserError(
+                "That station does not know this patient; give it the console's PostgreSQL database."
+            ) from None
+        return Visit(self._database, patient, order.station, order.plan, order.who)
+
+    def _catch_up(self) -> None:
+        while True:
+            self._deliver()
+            self._undelivered.wait(_CATCH_UP_EVERY)
+            self._undelivered.clear()
+
+    def _deliver(self) -> None:
+        with self._delivering:
+            try:
+                self._problems = deliver(self._database)
+            except UserError as error:
+                self._problems = [str(error)]

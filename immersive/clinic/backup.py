@@ -1,0 +1,145 @@
+"""A backup is a zip file, format 1: `backup.json`, the records as `clinic.sqlite`, and `files/`.
+
+The records are SQLite whichever database they came from, so an old backup opens through the same migrations.
+"""
+
+import json
+import shutil
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path, PurePosixPath
+
+from sqlalchemy import Connection, delete, func, insert, select
+
+from immersive.clinic import tables
+from immersive.clinic.database import Database, Unavailable, now
+from immersive.errors import UserError, quoted
+from immersive.files.folders import data_folder, private_folder
+from immersive.files.saving import check_writable, replacing
+
+FORMAT = 1
+LIBRARY = ("trails", "exercises", "poses", "levels")
+_ROWS_AT_ONCE = {"samples": 4, "run_details": 50}
+
+
+def back_up(database: Database, path: Path) -> dict[str, int]:
+    """Returns how much it holds. Sessions may go on meanwhile."""
+    check_writable(path, (".zip",))
+    with _scratch() as scratch, replacing(path, private=True) as draft:
+        with closing(Database(scratch)) as copy, copy.writing() as target, database.reading() as source:
+            _copy(source, target)
+            counts = _counts(target)
+        files = [f for name in LIBRARY for f in sorted((data_folder() / name).glob("[!.]*")) if f.is_file()]
+        with zipfile.ZipFile(
+            draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
+        ) as archive:
+            archive.writestr("backup.json", json.dumps({"format": FORMAT, "at": now().isoformat(), **counts}))
+            archive.write(scratch, "clinic.sqlite")
+            for file in files:
+                archive.write(file, f"files/{file.parent.name}/{file.name}")
+    return counts | {"files": len(files)}
+
+
+def restore(database: Database, path: Path, replace: bool) -> tuple[dict[str, int], Path | None]:
+    """Returns how much came back, and where the records that it replaced were saved.
+
+    Patients who were erased here since the backup stay erased.
+    """
+    with _opened(path) as archive, _scratch() as scratch:
+        needed = sum(member.file_size for member in archive.infolist())
+        if needed > shutil.disk_usage(scratch.parent).free / 2:
+            raise UserError(f"{path} unpacks to {needed / 1e6:,.0f} MB, and the disk has too little room.")
+        with archive.open("clinic.sqlite") as packed, scratch.open("wb") as file:
+            shutil.copyfileobj(packed, file)
+        files = {place: archive.read(name) for name, place in _library(archive)}
+        with closing(Database(scratch)) as copy:
+            try:
+                with copy.reading() as source:
+                    _counts(source)
+            except Unavailable:
+                raise zipfile.BadZipFile from None
+            kept = _make_way(database, files, replace)
+            with copy.reading() as source, database.writing() as target:
+                counts = _replace_records(source, target)
+    for place, content in files.items():
+        with replacing(private_folder(place.parent.name) / place.name, private=True) as draft:
+            draft.write_bytes(content)
+    return counts | {"files": len(files)}, kept
+
+
+def _make_way(database: Database, files: dict[Path, bytes], replace: bool) -> Path | None:
+    with database.reading() as connection:
+        held = any(
+            connection.execute(select(each).limit(1)).first() for each in (tables.patients, tables.plans)
+        )
+    if not held and all(not place.exists() or place.read_bytes() == new for place, new in files.items()):
+        return None
+    if not replace:
+        raise UserError("This clinic already has records; add --replace, which backs them up first.")
+    kept = private_folder("backups") / f"before-restore-{now():%Y-%m-%d-%H%M%S-%f}.zip"
+    back_up(database, kept)
+    return kept
+
+
+def _replace_records(source: Connection, target: Connection) -> dict[str, int]:
+    erased = set(target.scalars(select(tables.erasures.c.id)))
+    for table in reversed(tables.METADATA.sorted_tables):
+        target.execute(delete(table))
+    _copy(source, target)
+    for patient_id in erased - set(target.scalars(select(tables.erasures.c.id))):
+        target.execute(delete(tables.patients).where(tables.patients.c.id == patient_id))
+        target.execute(insert(tables.erasures).values(id=patient_id))
+    return _counts(target)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
+    damaged = UserError(f"{path} is no whole backup; use a file that 'immersive backup' made.")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            with archive.open("backup.json") as manifest:
+                found = json.loads(manifest.read(10_000))["format"]
+            if found != FORMAT:
+                raise UserError(
+                    f"{path} is in format {quoted(found)}, and this Immersive reads {FORMAT}; update it."
+                )
+            yield archive
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError):
+        raise damaged from None
+    except OSError as error:
+        raise UserError(
+            f"{path} cannot be restored ({error.strerror}); check its name and the disk."
+        ) from None
+
+
+def _library(archive: zipfile.ZipFile) -> Iterator[tuple[str, Path]]:
+    """Only plain names in the library's own folders, wherever else a member claims to belong."""
+    for name in archive.namelist():
+        match PurePosixPath(name).parts:
+            case ("files", folder, file) if (
+                folder in LIBRARY and file[0] != "." and not set(file) & set("\\:")
+            ):
+                yield name, data_folder() / folder / file
+
+
+@contextmanager
+def _scratch() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(dir=private_folder("records")) as folder:
+        yield Path(folder) / "clinic.sqlite"
+
+
+def _copy(source: Connection, target: Connection) -> None:
+    for table in tables.METADATA.sorted_tables:
+        rows = source.execute(
+            select(table), execution_options={"yield_per": _ROWS_AT_ONCE.get(table.name, 2000)}
+        )
+        for part in rows.mappings().partitions():
+            target.execute(insert(table), [dict(row) for row in part])
+
+
+def _counts(connection: Connection) -> dict[str, int]:
+    counted = (tables.patients, tables.sessions)
+    return {each.name: connection.scalar(select(func.count()).select_from(each)) or 0 for each in counted}

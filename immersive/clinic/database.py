@@ -1,0 +1,148 @@
+"""The clinic's database: a SQLite file in the data folder, or a PostgreSQL server that stations share."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, create_engine, event, exc, inspect, make_url, text
+
+from immersive.clinic.tables import REVISION
+from immersive.errors import UserError, quoted
+from immersive.files.folders import private_folder
+
+_PATIENCE = 3  # s, for a server to answer
+_MIGRATING = 0x496D6D  # an advisory lock's number
+
+
+class Unavailable(UserError):
+    """The database cannot be used just now, and may be later."""
+
+
+def new_id() -> str:
+    return secrets.token_hex(8)
+
+
+def now() -> datetime:
+    return datetime.now().astimezone()
+
+
+class Database:
+    """Any thread may use it. It connects, and brings the tables up to date, on first use."""
+
+    def __init__(self, place: str | Path | None = None) -> None:
+        """A PostgreSQL URL, or a SQLite file; otherwise the data folder's."""
+        self.file: Path | None = None
+        self._is_current = False
+        if isinstance(place, str) and place:
+            url = _server_url(place)
+            self.name = f"The database {url.database or ''} on {url.host or 'this computer'}"
+            waits = {"connect_timeout": _PATIENCE, "keepalives_idle": 5, "tcp_user_timeout": 10_000}
+            try:
+                self._engine = create_engine(
+                    url, connect_args=waits, pool_pre_ping=True, hide_parameters=True
+                )
+            except ImportError:
+                raise UserError(
+                    "PostgreSQL needs the package psycopg; install Immersive with the extra [postgresql]."
+                ) from None
+        else:
+            self.file = Path(place) if place else private_folder("records") / "clinic.sqlite"
+            self.name = str(self.file)
+            self._engine = create_engine(
+                URL.create("sqlite", database=self.name), connect_args={"timeout": 20}, hide_parameters=True
+            )
+            event.listen(self._engine, "connect", _set_up_sqlite)
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """It sees the records as they were at one moment."""
+        with self._transaction(writes=False) as connection:
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """All of it is stored, or none."""
+        with self._transaction(writes=True) as connection:
+            yield connection
+
+    @contextmanager
+    def _transaction(self, writes: bool) -> Iterator[Connection]:
+        try:
+            if not self._is_current:
+                self._migrate()
+            with self._begun(writes) as connection:
+                yield connection
+        except (exc.IntegrityError, exc.DataError):
+            raise
+        except exc.DBAPIError as error:
+            cause = str(error.orig).strip().splitlines()[0].rpartition(": ")[2].strip().rstrip(".")
+            remedy = (
+                "check the disk, or restore a backup" if self.file else "check the server and the network"
+            )
+            raise Unavailable(f"{self.name} cannot be used ({cause}); {remedy}.") from None
+
+    @contextmanager
+    def _begun(self, writes: bool) -> Iterator[Connection]:
+        with self._engine.connect() as connection:
+            if not (self.file or writes):
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            with connection.begin():
+                if self.file:
+                    connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+                yield connection
+
+    def _migrate(self) -> None:
+        if self.file and not self.file.exists():
+            try:
+                self.file.touch(0o600)
+            except OSError as error:
+                raise Unavailable(f"{self.file} cannot be made ({error.strerror}); check the disk.") from None
+        with self._begun(writes=False) as connection:
+            found = _revision(connection)
+        if found and not (found.isdigit() and int(found) <= int(REVISION)):
+            raise UserError(
+                f"{self.name} is in format {quoted(found)}, and this Immersive reads format {REVISION}; "
+                "update it."
+            )
+        if found != REVISION:
+            from alembic import command
+            from alembic.config import Config
+
+            with self._begun(writes=True) as connection:
+                if not self.file:
+                    connection.execute(text("SELECT pg_advisory_xact_lock(:lock)"), {"lock": _MIGRATING})
+                config = Config(attributes={"connection": connection})
+                config.set_main_option("script_location", "immersive.clinic:migrations")
+                command.upgrade(config, "head")
+        self._is_current = True
+
+
+def _revision(connection: Connection) -> str | None:
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    found: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    return found
+
+
+def _server_url(given: str) -> URL:
+    try:
+        url = make_url(given.strip())
+    except (exc.ArgumentError, ValueError):
+        url = None
+    if not url or url.get_backend_name().lower() not in ("postgresql", "postgres"):
+        # Not quoted, since it may hold a password.
+        raise UserError("The database's address is no PostgreSQL URL; write postgresql://USER@HOST/NAME.")
+    return url.set(drivername="postgresql+psycopg")
+
+
+def _set_up_sqlite(connection: Any, _: object) -> None:
+    # We begin transactions ourselves, since Python's driver leaves reads and changes of tables outside them.
+    connection.isolation_level = None
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA secure_delete = ON")

@@ -1,0 +1,114 @@
+"""From a station's journals into the database. A journal goes only once the database has all of it."""
+
+from collections import Counter
+from contextlib import suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from filelock import Timeout
+from sqlalchemy import Connection, Table, exc, insert, select, update
+
+from immersive.adaptation.steering import OVERRODE
+from immersive.clinic import tables
+from immersive.clinic.database import Database, Unavailable
+from immersive.clinic.figures import figures, repetitions
+from immersive.clinic.patients import Patient, add_patient, is_erased, set_levels
+from immersive.clinic.walks import Walk, add_walk
+from immersive.errors import UserError
+from immersive.files.shelf import LONGEST_NAME, key
+from immersive.session.journal import Run, journal_folder, lock_of, read_journal, remove_journal
+
+CUT_OFF = "It was cut off"
+_CHUNK = 4 << 20  # bytes
+
+
+def deliver(database: Database) -> list[str]:
+    """Every journal that is no longer being written. Returns what went wrong, for the therapist."""
+    problems: list[str] = []
+    for path in sorted(journal_folder().glob("*.journal")):
+        try:
+            with suppress(Timeout, FileNotFoundError), lock_of(path):
+                if run := read_journal(path):
+                    with database.writing() as connection:
+                        store_run(connection, run, path.with_suffix(".samples"))
+                remove_journal(path)
+        except Unavailable as error:
+            return [*problems, f"{error} The results are safe on this station, and will follow."]
+        except UserError as error:
+            problems.append(str(error))
+        except (OSError, LookupError, TypeError, ValueError, AttributeError, exc.StatementError):
+            problems.append(f"{path} cannot be stored, and stays where it is; it may be damaged.")
+    return problems
+
+
+def store_run(connection: Connection, run: Run, samples: Path | None = None) -> None:
+    """Storing one twice changes nothing."""
+    start, progress = run.start, run.progress
+    if is_erased(connection, start["patient"]["id"]) or _has(connection, tables.runs, run.id):
+        return
+    patient_id = _owner(connection, start["patient"], start["simulated"])
+    at, session = datetime.fromisoformat(start["at"]), start["session"]
+    if not _has(connection, tables.sessions, session["id"]):
+        row = session | {"at": datetime.fromisoformat(session["at"]), "simulated": start["simulated"]}
+        connection.execute(insert(tables.sessions).values(patient_id=patient_id, **row))
+    results = run.end["results"] if run.end else {}
+    segments = [run.segments[n] for n in sorted(run.segments)][: progress["segments"] if run.end else None]
+    levels, exercise = progress.get("levels", start["levels"]), start["exercise"]
+    connection.execute(
+        insert(tables.runs).values(
+            id=run.id,
+            session_id=session["id"],
+            at=at,
+            exercise=exercise,
+            variant=start["variant"],
+            title=start["title"],
+            ending=run.end["cause"] if run.end else CUT_OFF,
+            seconds=progress.get("seconds", 0.0),
+            distance_m=progress.get("distance_m", 0.0),
+            repetitions=repetitions(exercise, segments, results),
+            first_levels=start["levels"],
+            levels=levels,
+            overrides=Counter(each["track"] for each in run.decisions if each["reason"] == OVERRODE),
+            figures=figures(exercise, segments, results, start["setup"]["values"]),
+        )
+    )
+    setup = start["setup"] | {"samples": progress.get("samples", 0)}
+    details = {"setup": setup, "commands": run.commands, "results": results}
+    connection.execute(insert(tables.run_details).values(run_id=run.id, **details))
+    for table, rows in ((tables.segments, segments), (tables.decisions, run.decisions)):
+        if rows:
+            numbered = [{"run_id": run.id, "number": number, **row} for number, row in enumerate(rows, 1)]
+            connection.execute(insert(table), numbered)
+    if samples and samples.exists():
+        with samples.open("rb") as file:
+            for number, data in enumerate(iter(lambda: file.read(_CHUNK), b"")):
+                connection.execute(insert(tables.samples).values(run_id=run.id, number=number, data=data))
+    if start["levels"]:
+        set_levels(connection, patient_id, exercise, start["variant"], levels, at + timedelta(microseconds=1))
+    if found := results.get("assessment"):
+        add_walk(
+            connection, patient_id, Walk(at, **found, own_pace=start["own_pace"], session_id=session["id"])
+        )
+
+
+def _has(connection: Connection, table: Table, row_id: str) -> bool:
+    return bool(connection.scalar(select(table.c.id).where(table.c.id == row_id)))
+
+
+def _owner(connection: Connection, known: dict[str, Any], simulated: bool) -> str:
+    """One whom the database lacks, as after a restore, is made again, and not taken for a namesake."""
+    table = tables.patients
+    for patient_id in (known["id"], f"{known['id']}-{'simulated' if simulated else 'real'}"):
+        which = table.c.id == patient_id
+        connection.execute(
+            update(table).where(which, table.c.simulated.is_(None)).values(simulated=simulated)
+        )
+        if not (row := connection.execute(select(table.c.simulated).where(which)).first()):
+            name = known["name"]
+            if connection.scalar(select(table.c.id).where(table.c.key == key(name))):
+                name = f"{name[: LONGEST_NAME - 20]} ({patient_id[-16:]})"
+            add_patient(connection, Patient(name, patient_id, simulated=simulated))
+        if not row or row.simulated == simulated:
+            break
+    return str(patient_id)

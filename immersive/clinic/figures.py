@@ -1,0 +1,55 @@
+"""The few figures of an exercise that are followed from week to week. All are of real movement, not shown."""
+
+from collections.abc import Mapping, Sequence
+from statistics import fmean
+from typing import Any
+
+from immersive.body.landmarks import SIDES
+
+Json = Mapping[str, Any]
+
+
+def repetitions(exercise: str, segments: Sequence[Json], results: Json) -> int:
+    """Reaches, arm movements, poses, lights, stones, or rounds of a gait game. A walk has none."""
+    if exercise == "reach":
+        return len(results.get("reaches", ()))
+    counted = {"poses": "poses", "lights": "poses", "stepping": "steps"}.get(exercise)
+    if counted:
+        return round(sum(segment["measures"].get(counted, 0) for segment in segments))
+    return 0 if exercise == "trail" else sum(segment["score"] is not None for segment in segments)
+
+
+def figures(exercise: str, segments: Sequence[Json], results: Json, settings: Json) -> dict[str, Any]:
+    """`sides` has, by label, a unit and the value for each side that was measured."""
+    found: dict[str, Any] = {}
+    sides: dict[str, dict[str, Any]] = {}
+
+    def add(label: str, unit: str, side: str, value: float | None) -> None:
+        if value is not None:
+            sides.setdefault(label, {"unit": unit})[side] = value
+
+    if gait := results.get("gait"):
+        found["gait"] = {name: value for name, value in gait.items() if isinstance(value, int | float)}
+    motion = results.get("range_of_motion", {})
+    for side in SIDES:
+        if gait:
+            where = "on a belt" if gait.get("on_belt") else "overground"
+            add(f"Step length, {where}", "m", side, gait.get(f"step_length_{side}_m"))
+            add(f"Step time, {where}", "s", side, gait.get(f"step_time_{side}_s"))
+            add(f"Stance, {where}", "%", side, gait.get(f"stance_{side}_pct"))
+        own = [each["measures"] for each in segments if each["track"] == side]
+        if judged := [each["accurate"] for each in own if "accurate" in each]:
+            add(f"{exercise.capitalize()}: done accurately", "%", side, 100 * fmean(judged))
+        if times := [each["movement_time_s"] for each in own if "movement_time_s" in each]:
+            add("Reach: movement time", "s", side, fmean(times))
+        # A range that the therapist typed is no measurement.
+        if (reach := results.get("ranges", {}).get(side)) and f"{side}_range" not in settings:
+            found.setdefault("envelope", {})[side] = reach
+            add("Reach: range ahead", "m", side, reach.get("ahead_m"))
+        if side in motion:
+            found.setdefault("motion", {"angle": motion["angle"], "estimated": motion["estimated"]})
+            found["motion"][side] = motion[side]["peak_deg"]
+        for joint in ("shoulder", "elbow", "hip", "knee"):
+            turned = results.get("dose", {}).get("performed", {}).get(f"{side}_{joint}_deg")
+            add(f"{exercise.capitalize()}: {joint} turned in all", "°", side, turned or None)
+    return found | ({"sides": sides} if sides else {})

@@ -1,0 +1,111 @@
+"""Reading back what patients did."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Table, select
+
+from immersive.clinic import tables
+from immersive.clinic.database import Database
+from immersive.errors import UserError, quoted
+from immersive.files.shelf import key
+
+
+@dataclass(frozen=True)
+class PastRun:
+    """One exercise of a session."""
+
+    id: str
+    session_id: str
+    at: datetime
+    exercise: str
+    variant: str
+    title: str
+    ending: str
+    seconds: float
+    distance_m: float
+    repetitions: int
+    first_levels: dict[str, int]
+    levels: dict[str, int]
+    overrides: dict[str, int]
+    figures: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class PastSession:
+    id: str
+    patient_id: str
+    at: datetime
+    station: str
+    plan: str
+    who: str
+    simulated: bool
+    runs: list[PastRun] = field(default_factory=list)
+
+    @property
+    def minutes(self) -> float:
+        return sum(run.seconds for run in self.runs) / 60
+
+
+@dataclass(frozen=True)
+class RunDetails:
+    setup: dict[str, Any]
+    commands: list[dict[str, Any]]
+    results: dict[str, Any]
+    """Empty if it was cut off."""
+    segments: list[dict[str, Any]]
+    decisions: list[dict[str, Any]]
+
+
+def sessions_of(database: Database, patient_id: str) -> list[PastSession]:
+    """The first comes first."""
+    return _sessions(database, tables.sessions.c.patient_id == patient_id)
+
+
+def session_with_id(database: Database, session_id: str) -> PastSession:
+    if not (found := _sessions(database, tables.sessions.c.id == key(session_id))):
+        raise UserError(f"There is no session {quoted(session_id)}; 'immersive patient NAME' lists theirs.")
+    return found[0]
+
+
+def latest_session(database: Database, patient_id: str | None = None) -> PastSession:
+    table = tables.sessions
+    query = select(table.c.id).where(*([table.c.patient_id == patient_id] if patient_id else []))
+    with database.reading() as connection:
+        found = connection.scalar(query.order_by(table.c.at.desc()).limit(1))
+    if not found:
+        raise UserError("There is no session yet; start one in the console, or play with --patient.")
+    return session_with_id(database, found)
+
+
+def _sessions(database: Database, condition: ColumnElement[bool]) -> list[PastSession]:
+    sessions, runs = tables.sessions, tables.runs
+    with database.reading() as connection:
+        rows = connection.execute(select(sessions).where(condition).order_by(sessions.c.at)).mappings()
+        found = {row["id"]: PastSession(**row) for row in rows}
+        query = select(runs).join(sessions).where(condition).order_by(runs.c.at)
+        for row in connection.execute(query).mappings():
+            found[row["session_id"]].runs.append(PastRun(**row))
+    return list(found.values())
+
+
+def details_of(database: Database, run_id: str) -> RunDetails:
+    with database.reading() as connection:
+        row = connection.execute(
+            select(tables.run_details).where(tables.run_details.c.run_id == run_id)
+        ).one()
+        segments, decisions = (
+            _rows(connection, each, run_id) for each in (tables.segments, tables.decisions)
+        )
+    return RunDetails(row.setup, row.commands, row.results, segments, decisions)
+
+
+def samples_of(connection: Connection, run_id: str) -> bytes:
+    return b"".join(row["data"] for row in _rows(connection, tables.samples, run_id))
+
+
+def _rows(connection: Connection, table: Table, run_id: str) -> list[dict[str, Any]]:
+    columns = [column for column in table.c if not column.primary_key]
+    query = select(*columns).where(table.c.run_id == run_id).order_by(table.c.number)
+    return [dict(row) for row in connection.execute(query).mappings()]

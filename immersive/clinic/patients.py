@@ -1,0 +1,164 @@
+"""Patients: who they are, their own settings and limits, and where their levels stand."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, delete, exc, func, insert, select, update
+
+from immersive.clinic import tables
+from immersive.clinic.database import Database, new_id, now
+from immersive.clinic.walks import Walk, comfortable_speed, walks_of
+from immersive.errors import UserError, quoted
+from immersive.files.folders import data_folder
+from immersive.files.shelf import LONGEST_NAME, key
+
+AFFECTED_SIDES = ("none", "left", "right", "both")
+EARLIEST_YEAR = 1900
+_STORED = ("name", "affected_side", "profile", "simulated", "born", "settings")
+
+
+@dataclass
+class Patient:
+    name: str
+    id: str = field(default_factory=new_id)
+    affected_side: str = "none"
+    born: int | None = None
+    simulated: bool | None = None
+    """None until the first session."""
+    profile: str = "mild"
+    """Who plays a simulated one."""
+    settings: dict[str, Any] = field(default_factory=dict)
+    """Measurements and limits, by the names of their settings."""
+    walks: list[Walk] = field(default_factory=list)
+    levels: dict[tuple[str, str], dict[str, int]] = field(default_factory=dict)
+    """Each track's, by exercise and variant."""
+
+    @property
+    def comfortable_speed(self) -> float | None:
+        return comfortable_speed(self.walks)
+
+
+class Listed(NamedTuple):
+    id: str
+    name: str
+    affected_side: str
+    born: int | None
+    simulated: bool | None
+    sessions: int
+    last_seen: datetime | None
+
+
+def list_patients(database: Database) -> list[Listed]:
+    """Those seen last come first."""
+    patients, sessions = tables.patients, tables.sessions
+    seen = (
+        select(sessions.c.patient_id, func.count().label("sessions"), func.max(sessions.c.at).label("last"))
+        .group_by(sessions.c.patient_id)
+        .subquery()
+    )
+    own = [patients.c[name] for name in Listed._fields[:5]]
+    query = select(*own, func.coalesce(seen.c.sessions, 0), seen.c.last).select_from(patients.outerjoin(seen))
+    with database.reading() as connection:
+        rows = connection.execute(query.order_by(seen.c.last.desc().nulls_first(), patients.c.key))
+        return [Listed._make(row) for row in rows]
+
+
+def find_patient(database: Database, name: str) -> Patient | None:
+    """Whatever the letter case or punctuation."""
+    return _patient_where(database, tables.patients.c.key == key(name))
+
+
+def patient_named(database: Database, name: str) -> Patient:
+    if not (patient := find_patient(database, name)):
+        raise UserError(f"There is no patient {quoted(name)}; 'immersive patient' lists them.")
+    return patient
+
+
+def patient_with_id(database: Database, patient_id: str) -> Patient:
+    if not (patient := _patient_where(database, tables.patients.c.id == key(patient_id))):
+        raise UserError("There is no such patient; they may have been erased.")
+    return patient
+
+
+def _patient_where(database: Database, condition: ColumnElement[bool]) -> Patient | None:
+    with database.reading() as connection:
+        if not (row := connection.execute(select(tables.patients).where(condition)).mappings().first()):
+            return None
+        patient = Patient(id=row["id"], **{name: row[name] for name in _STORED})
+        patient.walks = walks_of(connection, patient.id)
+        found = connection.execute(select(tables.levels).where(tables.levels.c.patient_id == patient.id))
+        patient.levels = {(each.exercise, each.variant): each.tracks for each in found}
+        return patient
+
+
+def checked_name(name: str, noun: str = "patient") -> str:
+    name = " ".join(name.split())
+    if not key(name) or len(name) > LONGEST_NAME or not name.isprintable():
+        raise UserError(f"A {noun} cannot be called {quoted(name)}; give 1 to {LONGEST_NAME} letters.")
+    return name
+
+
+def save_patient(database: Database, patient: Patient) -> None:
+    """Adds or changes one, apart from their walks and levels. Real or simulated is settled only once."""
+    patient.name, table = checked_name(patient.name), tables.patients
+    if patient.born is not None and not EARLIEST_YEAR <= patient.born <= now().year:
+        raise UserError(f"The year of birth cannot be {patient.born}; give {EARLIEST_YEAR} to {now().year}.")
+    try:
+        with database.writing() as connection:
+            if is_erased(connection, patient.id):
+                raise UserError(f"{quoted(patient.name)} has been erased.")
+            kind = func.coalesce(table.c.simulated, patient.simulated)
+            changed = (
+                update(table).where(table.c.id == patient.id).values(_row(patient) | {"simulated": kind})
+            )
+            if not connection.execute(changed).rowcount:
+                add_patient(connection, patient)
+    except exc.IntegrityError:
+        raise UserError(
+            f"There is already a patient called {quoted(patient.name)}; add an initial or a year."
+        ) from None
+
+
+def add_patient(connection: Connection, patient: Patient) -> None:
+    connection.execute(insert(tables.patients).values(id=patient.id, **_row(patient)))
+
+
+def _row(patient: Patient) -> dict[str, Any]:
+    return {name: getattr(patient, name) for name in _STORED} | {"key": key(patient.name)}
+
+
+def require_kind(patient: Patient, simulated: bool) -> None:
+    if patient.simulated not in (None, simulated):
+        kinds = (
+            "is real, and this session is simulated" if simulated else "is simulated, and this session is not"
+        )
+        raise UserError(
+            f"The patient {quoted(patient.name)} {kinds}; use another name, or another tracker and belt."
+        )
+
+
+def set_levels(
+    connection: Connection, patient_id: str, exercise: str, variant: str, tracks: dict[str, int], at: datetime
+) -> None:
+    """Unless they were set later than `at`, as they may be when a station delivers late."""
+    table = tables.levels
+    which = (table.c.patient_id == patient_id) & (table.c.exercise == exercise) & (table.c.variant == variant)
+    if not (known := connection.execute(select(table).where(which)).first()):
+        row = {"patient_id": patient_id, "exercise": exercise, "variant": variant}
+        connection.execute(insert(table).values(**row, tracks=tracks, at=at))
+    elif known.at <= at:
+        connection.execute(update(table).where(which).values(tracks=known.tracks | tracks, at=at))
+
+
+def is_erased(connection: Connection, patient_id: str) -> bool:
+    return bool(connection.scalar(select(tables.erasures.c.id).where(tables.erasures.c.id == patient_id)))
+
+
+def erase_patient(database: Database, patient_id: str) -> None:
+    """With everything of theirs. Journals that a station still holds go at its next delivery."""
+    with database.writing() as connection:
+        if connection.execute(delete(tables.patients).where(tables.patients.c.id == patient_id)).rowcount:
+            connection.execute(insert(tables.erasures).values(id=patient_id))
+    for report in (data_folder() / "reports").glob(f"{patient_id}-*"):
+        report.unlink(missing_ok=True)

@@ -1,0 +1,63 @@
+"""Stored plans: a patient's own, and the clinic's templates."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from sqlalchemy import delete, exc, insert, select, update
+
+from immersive.clinic.database import Database, new_id, now
+from immersive.clinic.patients import checked_name
+from immersive.clinic.tables import plans
+from immersive.errors import UserError
+from immersive.files.shelf import key
+from immersive.session.plan import MOST_STEPS, Step
+
+
+@dataclass
+class Plan:
+    name: str
+    steps: list[Step]
+    patient_id: str | None = None
+    """None for a template."""
+    id: str = field(default_factory=new_id)
+
+
+def plans_of(database: Database, patient_id: str | None) -> list[Plan]:
+    """The one that was last saved or started comes first."""
+    query = select(plans).where(plans.c.patient_id == patient_id).order_by(plans.c.at.desc())
+    with database.reading() as connection:
+        return [_plan(row) for row in connection.execute(query)]
+
+
+def plan_with_id(database: Database, plan_id: str) -> Plan:
+    with database.reading() as connection:
+        if not (row := connection.execute(select(plans).where(plans.c.id == key(plan_id))).first()):
+            raise UserError("There is no such plan; it may have been removed.")
+        return _plan(row)
+
+
+def save_plan(database: Database, plan: Plan) -> None:
+    if not 0 < len(plan.steps) <= MOST_STEPS:
+        raise UserError(f"A plan has 1 to {MOST_STEPS} exercises, and this has {len(plan.steps)}.")
+    plan.name = checked_name(plan.name, "plan")
+    row = {"name": plan.name, "steps": [step.model_dump() for step in plan.steps], "at": now()}
+    try:
+        with database.writing() as connection:
+            if not connection.execute(update(plans).where(plans.c.id == plan.id).values(row)).rowcount:
+                connection.execute(insert(plans).values(id=plan.id, patient_id=plan.patient_id, **row))
+    except exc.IntegrityError:
+        raise UserError("This plan's patient has been erased; save it as a template instead.") from None
+
+
+def bring_forward(database: Database, plan_id: str) -> None:
+    with database.writing() as connection:
+        connection.execute(update(plans).where(plans.c.id == plan_id).values(at=now()))
+
+
+def remove_plan(database: Database, plan_id: str) -> None:
+    with database.writing() as connection:
+        connection.execute(delete(plans).where(plans.c.id == plan_id))
+
+
+def _plan(row: Any) -> Plan:
+    return Plan(row.name, [Step.model_validate(step) for step in row.steps], row.patient_id, row.id)

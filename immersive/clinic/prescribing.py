@@ -1,0 +1,104 @@
+"""What a patient's record brings to an exercise: limits, measurements, speed and levels."""
+
+from pathlib import Path
+from typing import Any
+
+from immersive.body.settings import BodySettings
+from immersive.clinic.patients import Patient
+from immersive.errors import UserError, closest_word, quoted
+from immersive.exercises.exercise import Exercise
+from immersive.exercises.follow.settings import FollowSettings
+from immersive.exercises.gait.game import GaitGame
+from immersive.exercises.poses.settings import LimitSettings, limits_of
+from immersive.exercises.tuning import SteeringSettings
+from immersive.session.safety.settings import BeltLimitSettings
+from immersive.settings import Settings, SettingValues
+
+OWN_GROUPS: tuple[type[Settings], ...] = (BodySettings, BeltLimitSettings, LimitSettings)
+"""The settings that a patient's record keeps."""
+SOURCE = "The patient's record"
+_STARTING_SHARE = 0.7  # of the comfortable speed, since a belt feels faster than the floor
+
+
+def own_settings(typed: dict[str, Any], source: str) -> dict[str, Any]:
+    """Checked, and as numbers and words. One that is empty is left out."""
+    known, values = [name for group in OWN_GROUPS for name in group.model_fields], SettingValues()
+    for name in typed.keys() - known:
+        guess = closest_word(name, known)
+        remedy = f"did you mean {guess}?" if guess else "it keeps patient_height, seated and limits."
+        raise UserError(f"A patient's record keeps no {quoted(name)}; {remedy}")
+    values.add({name: value for name, value in typed.items() if value != ""}, source)
+    limits_of(values)
+    return {
+        n: v for group in OWN_GROUPS for n, v in values.read(group).model_dump(exclude_unset=True).items()
+    }
+
+
+def apply_patient(patient: Patient, exercise: type[Exercise], values: SettingValues) -> list[str]:
+    """A setting can tighten the patient's limits, but never loosen them. Returns notes for the therapist."""
+    given, notes = {name: value for group in OWN_GROUPS for name, value in values.read(group)}, []
+    for name, kept in patient.settings.items():
+        if name in BodySettings.model_fields:
+            if not values.gives(name) or values.is_default_of_station(name):
+                values.add({name: kept}, SOURCE)
+        elif name in given:
+            wanted = given[name] if values.gives(name) else kept
+            values.add({name: (tightest := _tighter(name, wanted, kept))}, SOURCE)
+            notes += [f"{name} stays at the patient's own {_shown(kept)}."] * (tightest != wanted)
+    return notes + _apply_speed(patient.comfortable_speed, exercise, values)
+
+
+def _tighter(name: str, wanted: Any, kept: Any) -> Any:
+    if name == "resting_arm":
+        resting = {wanted, kept} - {"none"}
+        return "both" if len(resting) > 1 else next(iter(resting), "none")
+    return max(wanted, kept) if name.endswith("_least") else min(wanted, kept)
+
+
+def _shown(value: object) -> str:
+    return (
+        ("no", "yes")[value]
+        if isinstance(value, bool)
+        else f"{value:g}"
+        if isinstance(value, float)
+        else str(value)
+    )
+
+
+def _apply_speed(speed: float | None, exercise: type[Exercise], values: SettingValues) -> list[str]:
+    if not speed:
+        return []
+    speed = min(max(speed, 0.15), 2.0)
+    # The references are for someone who walks comfortably at 1 m/s.
+    starts = {
+        f"{exercise.name}_speed_reference": round(criterion.reference * speed, 3)
+        for criterion in exercise.difficulty.criteria
+        if criterion.measure == "speed_mps"
+    }
+    if exercise.name == "trail":
+        starts["prescribed_speed"] = speed
+    elif not values.gives("belt_speed"):
+        values.add({"belt_speed": _STARTING_SHARE * speed}, SOURCE)
+    used = {name: value for name, value in starts.items() if not values.gives(name)}
+    values.add(used, SOURCE)
+    return [f"The aim starts from the patient's comfortable speed of {speed:.2f} m/s."] * bool(used)
+
+
+def variant_of(exercise: type[Exercise], file: str | None, values: SettingValues, on_belt: bool) -> str:
+    """Words for what makes a level mean something else, so that each variant keeps levels of its own."""
+    words = ["on a treadmill"] * (on_belt and issubclass(exercise, GaitGame))
+    if exercise.name == "follow":
+        arm = values.read(FollowSettings).follow_arm
+        words += [Path(file or "flexion").stem.lower()] + [f"{arm} arm" + "s" * (arm == "both")] * (
+            arm != "shown"
+        )
+    if exercise.difficulty.parameters and (scheme := values.read(SteeringSettings).scheme) != "sequence":
+        words += [f"{scheme} levels"]
+    return ", ".join(words)
+
+
+def resume_levels(patient: Patient, exercise: str, variant: str, values: SettingValues) -> None:
+    """Where the last session ended, unless the therapist names a level."""
+    tracks = patient.levels.get((exercise, variant))
+    if tracks and not (values.gives("level") or values.gives("track_levels")):
+        values.add({"track_levels": ", ".join(f"{name} {level}" for name, level in tracks.items())}, SOURCE)

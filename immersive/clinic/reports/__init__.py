@@ -1,0 +1,1 @@
+"""Reports: pages that need nothing but themselves, and print well."""

@@ -1,0 +1,146 @@
+"""Where the marks of a chart go. The templates draw them as SVG, which prints sharply and needs no script."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+Point = tuple[float, float]
+Tick = tuple[float, str]
+WIDTH, HEIGHT = 340, 170
+LEFT, RIGHT, TOP, BOTTOM = 38, 322, 12, 146
+_SIDE_STYLES = {"left": 0, "right": 1}
+_OTHER_STYLES = (2, 3, 0, 1)
+
+
+@dataclass
+class Series:
+    label: str
+    points: list[Point] = field(default_factory=list)
+    overrides: list[Point] = field(default_factory=list)
+    line: list[Point] = field(default_factory=list)
+    style: int = 0
+    """Each has its own colour, dash and marker, so that it survives a black-and-white printer."""
+
+
+@dataclass
+class Chart:
+    title: str
+    unit: str
+    x_ticks: list[Tick]
+    y_ticks: list[Tick]
+    series: list[Series] = field(default_factory=list)
+    bars: list[tuple[float, float, float, str]] = field(default_factory=list)
+    """Each one's middle, width, top and label."""
+    rules: list[Tick] = field(default_factory=list)
+
+
+def round_ticks(low: float, high: float, whole: bool = False, most: int = 4) -> list[float]:
+    """Round numbers that span the range."""
+    if high - low < 1e-9:
+        pad = 1 if whole else abs(high) / 10 or 1
+        low, high = (low, high + 2 * pad) if 0 <= low <= pad else (low - pad, high + pad)
+    rough = (high - low) / most
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(each * power for each in (1, 2, 5, 10) if each * power >= rough)
+    step = max(step, 1) if whole else step
+    first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
+    return [round(number * step, 9) for number in range(first, last + 1)]
+
+
+def date_ticks(first: datetime, last: datetime) -> list[Tick]:
+    """For places that are timestamps."""
+    start = first.replace(hour=0, minute=0, second=0, microsecond=0)
+    days = (last - start).days + 1
+    step = math.ceil(days / 4)
+    dates = [start + timedelta(days=n * step) for n in range(math.ceil(days / step) + 1)]
+    return [(date.timestamp(), f"{date.day} {date:%b}" + f" {date:%y}" * (days > 300)) for date in dates]
+
+
+def minute_ticks(seconds: float) -> list[Tick]:
+    return [(60 * each, f"{each:g} min" if each else "0") for each in round_ticks(0, max(seconds, 30) / 60)]
+
+
+def line_chart(
+    title: str,
+    unit: str,
+    series: Sequence[Series],
+    x_ticks: Sequence[Tick],
+    levels: bool = False,
+    steps: bool = False,
+    rules: Sequence[Tick] = (),
+) -> Chart:
+    values = [y for each in series for _, y in each.points] + [y for y, _ in rules]
+    low, high = min(values), max(values)
+    # Otherwise noise fills the chart, and looks like change.
+    least = 0 if levels else 0.2 * max(abs(low), abs(high))
+    pad = max(least - (high - low), 0) / 2
+    heights = round_ticks(max(low - pad, 0) if low >= 0 else low - pad, high + pad, whole=levels)
+    across, up = (
+        _scale(x_ticks[0][0], x_ticks[-1][0], LEFT, RIGHT),
+        _scale(heights[0], heights[-1], BOTTOM, TOP),
+    )
+    chart = Chart(
+        title, unit, [(across(x), text) for x, text in x_ticks], [(up(y), f"{y:g}") for y in heights]
+    )
+    chart.rules = [(up(y), text) for y, text in rules]
+    for number, each in enumerate(series):
+        points, overrides = ([(across(x), up(y)) for x, y in some] for some in (each.points, each.overrides))
+        line = points
+        if steps:
+            line = [
+                p
+                for (x, y), (then, _) in zip(points, [*points[1:], points[-1]], strict=True)
+                for p in ((x, y), (then, y))
+            ]
+        style = _SIDE_STYLES.get(each.label.partition(" ")[0].lower(), _OTHER_STYLES[number % 4])
+        chart.series.append(Series(each.label, [] if steps else points, overrides, line, style))
+    return chart
+
+
+def bar_chart(title: str, unit: str, bars: Sequence[tuple[str, float]]) -> Chart:
+    heights = round_ticks(0, 1.1 * max(value for _, value in bars))
+    up, slot = _scale(heights[0], heights[-1], BOTTOM, TOP), (RIGHT - LEFT) / len(bars)
+    every = math.ceil(len(bars) / 6)
+    chart = Chart(title, unit, [], [(up(y), f"{y:g}") for y in heights])
+    for number, (label, value) in enumerate(bars):
+        middle = LEFT + slot * (number + 0.5)
+        chart.bars.append(
+            (middle, min(0.7 * slot, 44), up(value), f"{value:,.0f}" if len(bars) <= 12 else "")
+        )
+        chart.x_ticks += [(middle, label)] * (not number % every)
+    return chart
+
+
+@dataclass
+class Envelope:
+    """Two quarters of an ellipse, one for each hand, from where that rests."""
+
+    title: str
+    rings: list[Tick]
+    arcs: list[tuple[str, bool, float, float]]
+    """Each one's side, whether it is the earlier one, and its reach across and up the picture."""
+
+
+def envelopes(
+    latest: Mapping[str, Mapping[str, float]], first: Mapping[str, Mapping[str, float]]
+) -> list[Envelope]:
+    furthest = max(value for each in (latest, first) for ways in each.values() for value in ways.values())
+    rings = round_ticks(0, max(furthest, 0.1), most=3)[1:]
+    scale = (BOTTOM - TOP - 8) / rings[-1]
+    found = []
+    for title, way in (("From above: out and ahead", "ahead_m"), ("From behind: out and up", "up_m")):
+        arcs = [
+            (side, earlier, scale * ways["out_m"], scale * ways[way])
+            for earlier, each in ((True, first), (False, latest))
+            for side, ways in each.items()
+            if {"out_m", way} <= ways.keys()
+        ]
+        found += [Envelope(title, [(scale * ring, f"{100 * ring:g} cm") for ring in rings], arcs)] * bool(
+            arcs
+        )
+    return found
+
+
+def _scale(low: float, high: float, start: float, end: float) -> Callable[[float], float]:
+    return lambda value: round(start + (end - start) * (value - low) / (high - low), 1)

@@ -1,0 +1,63 @@
+"""What both reports share."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from immersive import __version__
+from immersive.clinic.database import now
+from immersive.clinic.history import PastRun
+from immersive.clinic.reports import charts
+from immersive.clinic.walks import TESTS
+from immersive.exercises.exercise import Reading, distance_text
+
+GAIT_MEASURES = {
+    "speed_mps": ("Walking speed", "m/s"),
+    "cadence_spm": ("Cadence", "steps/min"),
+    "step_length_m": ("Step length", "m"),
+    "step_width_m": ("Step width", "m"),
+    "step_length_asymmetry_pct": ("Step length, left over right", "%"),
+    "step_time_variability_pct": ("Variability of step time", "%"),
+}
+_NAMES = {"trail": "Trail walk", "reach": "Reaching", "follow": "Follow the therapist"}
+
+
+def run_name(run: PastRun) -> str:
+    """The same for every run that shares its levels."""
+    return ", ".join(filter(None, [_NAMES.get(run.exercise, run.title), run.variant]))
+
+
+def totals(runs: Sequence[PastRun]) -> list[Reading]:
+    minutes = sum(run.seconds for run in runs) / 60
+    return [
+        Reading("Active minutes", f"{minutes:,.{minutes < 10:d}f}"),
+        Reading("Distance", distance_text(sum(run.distance_m for run in runs))),
+        Reading("Repetitions", f"{sum(run.repetitions for run in runs):,}"),
+    ]
+
+
+def amount(value: float | None, unit: str) -> str:
+    if value is None:
+        return "–"
+    digits = 2 if unit in ("m", "s", "m/s") else 1 if unit == "%" and abs(value) < 10 else 0
+    return f"{round(value, digits) + 0:,.{digits}f}{'' if unit in '%°' else ' '}{unit}".replace("-", "−")
+
+
+def rendered(template: str, **content: Any) -> str:
+    return _environment().get_template(template).render(made=now(), **content)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"frame": charts, "version": __version__, "tests": TESTS}
+    environment.filters |= {"amount": amount, "day": lambda at: f"{at.day} {at:%b %Y}"}
+    return environment

@@ -1,0 +1,72 @@
+"""The report on one session."""
+
+from datetime import timedelta
+from typing import Any
+
+from immersive.adaptation.steering import OVERRODE
+from immersive.clinic.database import Database
+from immersive.clinic.history import PastRun, RunDetails, details_of, session_with_id
+from immersive.clinic.notes import notes_of
+from immersive.clinic.patients import patient_with_id
+from immersive.clinic.reports.charts import Chart, Series, envelopes, line_chart, minute_ticks
+from immersive.clinic.reports.page import rendered, run_name, totals
+from immersive.clinic.walks import Change, changes
+from immersive.session.loop import ENDED
+from immersive.session.results import clock_reading
+
+
+def session_report(database: Database, session_id: str) -> str:
+    past = session_with_id(database, session_id)
+    patient = patient_with_id(database, past.patient_id)
+    baselines = {(c.baseline.test, c.baseline.surface): c.baseline for c in changes(patient.walks)}
+    own = [walk for walk in patient.walks if walk.session_id == past.id and walk.counts]
+    day = past.at.replace(hour=0, minute=0, second=0, microsecond=0)
+    return rendered(
+        "session.html",
+        patient=patient,
+        past=past,
+        totals=totals(past.runs),
+        changes=[Change(baselines[walk.test, walk.surface], walk) for walk in own],
+        parts=[_part(run, details_of(database, run.id)) for run in past.runs],
+        notes=[note for note in notes_of(database, patient.id) if day <= note.at < day + timedelta(days=1)],
+    )
+
+
+def _part(run: PastRun, details: RunDetails) -> dict[str, Any]:
+    results = details.results
+    summary = results.get("summary") or [clock_reading(run.seconds), ("Segments", len(details.segments))]
+    stops = [each for each in results.get("belt_events", ()) if each["kind"] in ("stop", "alarm", "refused")]
+    return {
+        "run": run,
+        "name": run_name(run) + f": {run.title}" * (run.exercise == "trail"),
+        "summary": summary,
+        "levels": _levels(run, details),
+        "envelopes": envelopes(run.figures["envelope"], {})
+        if any(run.figures.get("envelope", {}).values())
+        else [],
+        "decisions": [
+            each | {"time": clock_reading(each["seconds"]).text}
+            for each in details.decisions
+            if each["by"] == "therapist" or each["action"] != "same"
+        ],
+        "remarks": [f"{run.ending}."] * (run.ending != ENDED)
+        + [
+            f"Belt, {each['kind']}: {each['cause']}."
+            for each in stops
+            if each["cause"] not in (run.ending, "Paused")
+        ]
+        + results.get("notes", []),
+    }
+
+
+def _levels(run: PastRun, details: RunDetails) -> Chart | None:
+    series = {track: Series(track, [(0, level)]) for track, level in run.first_levels.items()}
+    for each in details.decisions:
+        if each["track"] in series and each["level"]:
+            point = each["seconds"], each["level"]
+            series[each["track"]].points.append(point)
+            series[each["track"]].overrides += [point] * (each["reason"] == OVERRODE)
+    for track, each_series in series.items():
+        each_series.points.append((run.seconds, run.levels.get(track, each_series.points[-1][1])))
+    ticks = minute_ticks(run.seconds)
+    return line_chart("Level", "", list(series.values()), ticks, levels=True, steps=True) if series else None

@@ -1,0 +1,147 @@
+"""The clinic's tables. A change here needs a migration in `migrations/versions`, and a new REVISION."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import (
+    JSON,
+    Boolean,
+    Column,
+    DateTime,
+    Dialect,
+    Double,
+    ForeignKey,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+)
+
+REVISION = "1"
+METADATA = MetaData(
+    naming_convention={
+        "pk": "%(table_name)s_key",
+        "fk": "%(table_name)s_%(column_0_name)s_link",
+        "uq": "%(table_name)s_%(column_0_name)s_unique",
+        "ix": "%(table_name)s_%(column_0_name)s_index",
+    }
+)
+
+
+class Instant(TypeDecorator[datetime]):
+    """Stored as UTC, and read in this computer's time zone."""
+
+    impl, cache_ok = DateTime, True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC).astimezone()
+
+
+def _key(name: str = "id", kind: Any = Text) -> Column[Any]:
+    return Column(name, kind, primary_key=True, autoincrement=False)
+
+
+def _of(table: str, key: bool = False, optional: bool = False) -> Column[str]:
+    """A row goes when the row that it belongs to does."""
+    link = ForeignKey(f"{table}s.id", ondelete="CASCADE")
+    return Column(f"{table}_id", Text, link, primary_key=key, index=not key, nullable=optional)
+
+
+def _all(kind: Any, *names: str) -> list[Column[Any]]:
+    return [Column(name, kind, nullable=False) for name in names]
+
+
+patients = Table(
+    "patients",
+    METADATA,
+    _key(),
+    Column("key", Text, nullable=False, unique=True),
+    *_all(Text, "name", "affected_side", "profile"),
+    Column("simulated", Boolean),
+    Column("born", Integer),
+    *_all(JSON, "settings"),
+)
+erasures = Table("erasures", METADATA, _key())
+"""The ids of erased patients, so that a station's late journal cannot bring one back."""
+levels = Table(
+    "levels",
+    METADATA,
+    _of("patient", key=True),
+    _key("exercise"),
+    _key("variant"),
+    *_all(JSON, "tracks"),
+    *_all(Instant, "at"),
+)
+plans = Table(
+    "plans",
+    METADATA,
+    _key(),
+    _of("patient", optional=True),
+    *_all(Text, "name"),
+    *_all(JSON, "steps"),
+    *_all(Instant, "at"),
+)
+sessions = Table(
+    "sessions",
+    METADATA,
+    _key(),
+    _of("patient"),
+    *_all(Instant, "at"),
+    *_all(Text, "station", "plan", "who"),
+    *_all(Boolean, "simulated"),
+)
+runs = Table(
+    "runs",
+    METADATA,
+    _key(),
+    _of("session"),
+    *_all(Instant, "at"),
+    *_all(Text, "exercise", "variant", "title", "ending"),
+    *_all(Double, "seconds", "distance_m"),
+    *_all(Integer, "repetitions"),
+    *_all(JSON, "first_levels", "levels", "overrides", "figures"),
+)
+run_details = Table(
+    "run_details", METADATA, _of("run", key=True), *_all(JSON, "setup", "commands", "results")
+)
+segments = Table(
+    "segments",
+    METADATA,
+    _of("run", key=True),
+    _key("number", Integer),
+    *_all(Text, "track"),
+    *_all(Integer, "level"),
+    *_all(JSON, "parameters", "measures"),
+    Column("score", Double),
+)
+decisions = Table(
+    "decisions",
+    METADATA,
+    _of("run", key=True),
+    _key("number", Integer),
+    *_all(Integer, "segment"),
+    *_all(Double, "seconds"),
+    Column("track", Text),
+    Column("level", Integer),
+    *_all(Text, "by", "who", "action", "reason"),
+)
+samples = Table(
+    "samples", METADATA, _of("run", key=True), _key("number", Integer), *_all(LargeBinary, "data")
+)
+walks = Table(
+    "walks",
+    METADATA,
+    _key(),
+    _of("patient"),
+    _of("session", optional=True),
+    *_all(Instant, "at"),
+    *_all(Text, "test", "surface", "measured_by"),
+    *_all(Double, "distance_m", "seconds", "speed_mps"),
+    *_all(Boolean, "complete", "own_pace", "baseline"),
+)
+notes = Table("notes", METADATA, _key(), _of("patient"), *_all(Instant, "at"), *_all(Text, "who", "text"))

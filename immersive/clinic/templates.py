@@ -1,0 +1,72 @@
+"""Plans for common cases. They are starting points for a therapist, and no clinical guideline."""
+
+from typing import NamedTuple
+
+from immersive.session.plan import Step
+
+
+class Template(NamedTuple):
+    name: str
+    purpose: str
+    steps: list[Step]
+
+
+def built_in_templates(affected_side: str = "none") -> list[Template]:
+    weak = affected_side if affected_side in ("left", "right") else None
+    seated = {"seated": "yes"}
+    arm = seated | ({"follow_arm": weak} if weak else {})
+    return [
+        Template(
+            "First assessment",
+            "Comfortable speed and endurance, as the baseline",
+            [
+                Step(exercise="ten-metre", minutes=10, rest_seconds=180),
+                Step(exercise="six-minute", minutes=15),
+            ],
+        ),
+        Template(
+            "A gentle walk",
+            "Two short, level walks on the treadmill",
+            [Step(exercise="trail", file="meadow", minutes=4, rest_seconds=120, on_treadmill=True)] * 2,
+        ),
+        Template(
+            "Endurance",
+            "A warm-up, hills and a cool-down on the treadmill",
+            [
+                Step(exercise="trail", file=trail, minutes=minutes, on_treadmill=True)
+                for trail, minutes in (("meadow", 3), ("hills", 14), ("woodland", 3))
+            ],
+        ),
+        Template(
+            "Even steps",
+            "Stepping stones for a shorter side, then a free walk",
+            [
+                Step(exercise="stepping", minutes=6, rest_seconds=90, on_treadmill=True),
+                Step(exercise="trail", file="woodland", minutes=6, on_treadmill=True),
+            ],
+        ),
+        Template(
+            "Steady on the feet",
+            "Curves, obstacles, turns and side steps in a room",
+            [Step(exercise=name, minutes=4) for name in ("slalom", "obstacles", "turning", "sideways")],
+        ),
+        Template(
+            "Walking and thinking",
+            "Stops, memory and planning in a room",
+            [Step(exercise=name, minutes=4) for name in ("stop", "memory", "planning")],
+        ),
+        Template(
+            "A weak arm",
+            "Seated: follow the therapist, then pick fruit",
+            [
+                Step(exercise="follow", file="flexion", minutes=4, settings=arm),
+                Step(exercise="follow", file="abduction", minutes=4, settings=arm),
+                Step(exercise="reach", minutes=8, settings=seated),
+            ],
+        ),
+        Template(
+            "Seated movement",
+            "Poses and the wall of lights, from a chair",
+            [Step(exercise=name, minutes=5, settings=seated) for name in ("poses", "lights")],
+        ),
+    ]

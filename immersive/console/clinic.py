@@ -1,0 +1,75 @@
+"""What every page of the console works with."""
+
+import asyncio
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Concatenate, ParamSpec, TypeVar
+
+from immersive.clinic.database import Database
+from immersive.clinic.library import collection_for, packed_files
+from immersive.clinic.plans import Plan, bring_forward
+from immersive.console.access import Access
+from immersive.console.network import Listening
+from immersive.console.protocol import Order
+from immersive.console.stations import Station, Stations
+from immersive.errors import UserError
+from immersive.exercises.exercise import Exercise
+from immersive.settings import Settings
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+Groups = Sequence[type[Settings]]
+_TO_START = 120.0  # s
+
+
+@dataclass(frozen=True)
+class Offering:
+    """An exercise, as the console offers it."""
+
+    label: str
+    kind: type[Exercise]
+    settings: Groups
+    on_treadmill: bool | None
+    """None where the therapist chooses."""
+
+
+@dataclass(frozen=True)
+class Clinic:
+    database: Database
+    access: Access
+    stations: Stations
+    listening: Listening
+    offerings: Mapping[str, Offering]
+    all_settings: Groups
+    is_demonstration: bool
+
+    async def records(
+        self,
+        work: Callable[Concatenate[Database, Arguments], Result],
+        /,
+        *arguments: Arguments.args,
+        **named: Arguments.kwargs,
+    ) -> Result:
+        """On a thread, so that a slow database never holds up a stop."""
+        return await asyncio.to_thread(work, self.database, *arguments, **named)
+
+    def station_of(self, patient_id: str) -> Station | None:
+        busy = (each for each in self.stations.all() if each.is_busy and each.socket)
+        return next((each for each in busy if each.status.get("patient_id") == patient_id), None)
+
+    async def start(self, station: Station, patient_id: str, plan: Plan, who: str) -> None:
+        if busy := self.station_of(patient_id):
+            raise UserError(f"This patient has a session under way on {busy.name}; stop that first.")
+        steps, files = [step.model_copy() for step in plan.steps], {}
+        for step in steps:
+            collection = collection_for(step.exercise, step.on_treadmill)
+            if step.file and collection and (path := collection.path(step.file)):
+                step.file, packed = packed_files("", str(path))
+                # Each kind apart, since a trail and an arm exercise may share a name.
+                files[place := f"{collection.shelf.noun}/{path.name}"] = packed[str(step.file)]
+                step.file = place
+        order = Order(
+            patient_id=patient_id, plan=plan.name, steps=steps, files=files, who=who, station=station.name
+        )
+        await self.records(bring_forward, plan.id)
+        await self.stations.ask(station, "start", _TO_START, order=order.model_dump())

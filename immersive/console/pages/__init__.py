@@ -1,0 +1,59 @@
+"""The console's pages. Whatever a user typed is only ever given to the browser as text."""
+
+from collections.abc import Awaitable, Callable
+from importlib import resources
+
+from fastapi import FastAPI, Request
+from nicegui import ui
+
+from immersive.console.clinic import Clinic
+from immersive.console.pages import (
+    library,
+    live,
+    patient,
+    patient_form,
+    patient_list,
+    plan_editor,
+    reports,
+    set_up,
+)
+from immersive.console.pages.frame import Page, add_header
+from immersive.errors import UserError
+
+Builder = Callable[..., Awaitable[None]]
+_PAGES: dict[str, tuple[str, Builder]] = {
+    "/": ("Patients", patient_list.build),
+    "/patients/{which}": ("Patients", patient.build),
+    "/details/{which}": ("Patients", patient_form.build),
+    "/plans/{which}": ("Patients", plan_editor.build),
+    "/sessions/{which}": ("Patients", reports.build_session),
+    "/progress/{which}": ("Patients", reports.build_progress),
+    "/live": ("Live", live.build),
+    "/library": ("Library", library.build),
+    "/set-up": ("Set-up", set_up.build),
+}
+
+
+def add_pages(app: FastAPI, clinic: Clinic) -> None:
+    reports.add_downloads(app, clinic)
+    ui.add_css((resources.files(__package__) / "style.css").read_text("utf-8"), shared=True)
+    ui.button.default_props("no-caps unelevated")
+    for field in (ui.input, ui.select, ui.textarea):
+        field.default_props("outlined stack-label")
+    for path, (section, builder) in _PAGES.items():
+        ui.page(path, title=f"{section} · Immersive", response_timeout=60)(_framed(clinic, section, builder))
+
+
+def _framed(clinic: Clinic, section: str, builder: Builder) -> Callable[[Request], Awaitable[None]]:
+    async def build(request: Request) -> None:
+        page = Page(clinic, request.state.who, request.query_params)
+        add_header(page, section)
+        with ui.element("main").classes("page") as main:
+            try:
+                await builder(page, *request.path_params.values())
+            except UserError as error:
+                # The header stays, and with it the stop.
+                main.clear()
+                ui.label(str(error)).classes("banner problem")
+
+    return build

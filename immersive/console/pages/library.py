@@ -1,0 +1,246 @@
+"""The clinic's trails, arm exercises, doses of poses and templates."""
+
+import asyncio
+import base64
+import tempfile
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
+from contextlib import asynccontextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from nicegui import ui
+from nicegui.events import UploadEventArguments
+
+from immersive.body.motion_files import SUFFIXES
+from immersive.body.settings import BodySettings
+from immersive.clinic.library import LEVELS, MOVEMENTS, TRAILS, Collection
+from immersive.clinic.plans import plans_of
+from immersive.console.guard import MOST_UPLOAD_MEGABYTES
+from immersive.console.pages import findings
+from immersive.console.pages.frame import Page
+from immersive.console.pages.parts import (
+    Redrawn,
+    box,
+    button,
+    card,
+    complain,
+    confirmed,
+    dialog,
+    entry,
+    go,
+    text,
+    title,
+)
+from immersive.console.pages.settings_form import advanced, setting_field
+from immersive.console.pages.starting import outline
+from immersive.console.programs import in_a_window, result_of
+from immersive.errors import UserError
+from immersive.exercises.follow.library import title_from
+from immersive.exercises.poses.settings import DoseSettings, JointSettings, LimitSettings, PaceSettings
+from immersive.files.folders import private_folder
+from immersive.files.shelf import LONGEST_NAME, key
+
+_DOSE = {"round_seconds": "A round lasts", "rotation": "", "balance": "", "emphasis": ""}
+Rows = Sequence[tuple[str, str]]
+
+
+async def build(page: Page) -> None:
+    templates = await page.clinic.records(plans_of, None)
+    title("Library")
+    with box("columns"):
+        with box("stack"):
+            with card("Trails") as heading:
+                trails = _Shelved(TRAILS, editable=True)
+                with heading:
+                    button("Draw a trail", trails.edit, "draw", "flat")
+                _upload(
+                    "Add a hike or a trail: GPX, CSV or JSON", (".gpx", ".csv", ".json"), trails.take_trail
+                )
+            with card("Doses for pose games") as heading:
+                levels = _Shelved(LEVELS)
+                with heading:
+                    button("Set a dose", levels.ask_for_dose, "add", "flat")
+        with box("stack"):
+            with card("Arm exercises"):
+                movements = _Shelved(MOVEMENTS)
+                _upload(
+                    "Add a demonstration: BVH, C3D, TRC or CSV", tuple(SUFFIXES), movements.take_demonstration
+                )
+            with card("Your templates") as heading:
+                with heading:
+                    button("New template", go("/plans/new"), "add", "flat")
+                with box("rows"):
+                    for plan in templates:
+                        with box("line"):
+                            entry(plan.name, outline(page, plan.steps), f"/plans/{plan.id}")
+                if not templates:
+                    text("Any patient's plan can be kept as one, beside those that are built in.", "soft")
+
+
+def _upload(label: str, endings: tuple[str, ...], take: Callable[[Path], Awaitable[None]]) -> None:
+    async def received(event: UploadEventArguments) -> None:
+        uploader.reset()
+        name = Path(event.file.name)
+        async with _scratch() as folder:
+            try:
+                if name.suffix.lower() not in endings:
+                    raise UserError(
+                        f"{name.name} is not of a kind that goes here; choose {', '.join(endings)}."
+                    )
+                await event.file.save(
+                    path := folder / f"{name.stem.lstrip('.')[:LONGEST_NAME] or 'file'}{name.suffix}"
+                )
+                await take(path)
+            except UserError as error:
+                complain(UserError(str(error).replace(f"{folder}/", "").replace(f"{folder}\\", "")))
+
+    too_large = UserError(f"That file is too large; it may have up to {MOST_UPLOAD_MEGABYTES} MB.")
+    uploader = ui.upload(
+        label=label,
+        auto_upload=True,
+        max_file_size=MOST_UPLOAD_MEGABYTES << 20,
+        on_upload=received,
+        on_rejected=lambda: complain(too_large),
+    )
+
+
+@asynccontextmanager
+async def _scratch() -> AsyncIterator[Path]:
+    with tempfile.TemporaryDirectory(dir=private_folder("console")) as folder:
+        yield Path(folder)
+
+
+async def _worked_out(words: str, *arguments: object) -> dict[str, Any]:
+    waiting = ui.notification(words, spinner=True, timeout=None)
+    try:
+        return await result_of(*arguments)
+    finally:
+        waiting.dismiss()
+
+
+class _Shelved:
+    """One collection's list, and the ways of adding to it. Nothing is added until its findings are seen."""
+
+    def __init__(self, collection: Collection, editable: bool = False) -> None:
+        self._collection, self._editable, self._rows = collection, editable, Redrawn("rows")
+        self._update()
+
+    async def edit(self, name: str | None = None) -> None:
+        await in_a_window("edit", *(["--", self._collection.path(name) or name] if name else []))
+        self._update()
+
+    async def take_trail(self, path: Path) -> None:
+        made = path.parent / ".made.json"
+        found = await _worked_out("Reading the trail…", "trail", "import", "--out", made, "--", path)
+        name = found["name"] if path.suffix.lower() != ".csv" else title_from(path.name)
+        self._offer(name, findings.of_trail(found), found["notes"], made.read_bytes())
+
+    async def take_demonstration(self, path: Path) -> None:
+        async with _scratch() as folder:
+            picture = folder / "found.png"
+            arguments = (
+                "motion",
+                "exercise",
+                "--out",
+                (made := folder / "made.json"),
+                "--picture",
+                picture,
+                "--",
+                path,
+            )
+            found = await _worked_out("Looking at the movement…", *arguments)
+            self._offer(
+                title_from(path.name),
+                findings.of_demonstration(found),
+                found["notes"],
+                made.read_bytes(),
+                picture.read_bytes(),
+            )
+
+    def ask_for_dose(self) -> None:
+        typed: dict[str, str] = {}
+
+        async def compose() -> None:
+            async with _scratch() as folder:
+                made, picture = folder / "made.json", folder / "found.png"
+                settings = [f"--set={name}={value}" for name, value in typed.items()]
+                arguments = (
+                    "poses",
+                    "synthesize",
+                    "--game",
+                    game.value,
+                    "--out",
+                    made,
+                    "--picture",
+                    picture,
+                    *settings,
+                )
+                found = await _worked_out("Composing…", *arguments)
+                asking.close()
+                name = f"{'Seated' if found['seated'] else 'Standing'} {game.value}"
+                self._offer(
+                    name, findings.of_level(found), found["notes"], made.read_bytes(), picture.read_bytes()
+                )
+
+        with dialog("A dose of movement") as asking:
+            with box("fields").style("grid-template-columns: 1fr 1fr"):
+                game = ui.select({"poses": "Poses", "lights": "Wall of lights"}, label="Game", value="poses")
+                setting_field("seated", BodySettings.model_fields["seated"], typed)
+                for name, label in _DOSE.items():
+                    setting_field(name, DoseSettings.model_fields[name], typed, label)
+            advanced([DoseSettings, JointSettings, LimitSettings, PaceSettings], typed, _DOSE)
+            with box("line last"):
+                button("Cancel", asking.close, look="flat")
+                button("Compose", compose, look="primary")
+
+    def _offer(
+        self, name: str, rows: Rows, notes: Sequence[str], content: bytes, picture: bytes = b""
+    ) -> None:
+        async def keep() -> None:
+            collection, wanted = self._collection, " ".join(named.value.split())
+            if key(wanted) in collection.names():
+                raise UserError("The library has one of that name; choose another.")
+            await asyncio.to_thread(collection.add, wanted, content)
+            offering.close()
+            self._update()
+
+        with dialog("What was found") as offering:
+            offering.props("persistent")
+            with box("line wraps"):
+                named = ui.input("Name", value=name[:LONGEST_NAME]).classes("grow").style("min-width: 12rem")
+                button("Discard", offering.close, look="flat")
+                button("Add to the library", keep, look="primary")
+            for label, words in rows:
+                with box("line"):
+                    text(label, "soft").style("flex: 0 0 8rem")
+                    text(words, "grow")
+            for note in notes:
+                text(note, "banner")
+            if picture:
+                image = ui.element("img").classes("found").props('alt="A picture of what was found"')
+                image.props["src"] = f"data:image/png;base64,{base64.b64encode(picture).decode()}"
+
+    def _update(self) -> None:
+        self._rows.show(self._draw, self._collection.names())
+
+    def _draw(self, names: list[str]) -> None:
+        built_in = self._collection.built_in()
+        for name in names:
+            with box("line"):
+                entry(label := name.replace("-", " ").capitalize())
+                if name in built_in:
+                    text("Built in", "tag")
+                else:
+                    button(f"Remove {label}", partial(self._remove, name), "delete_outline", "icon")
+                if self._editable:
+                    button(f"Open {label} in the editor", partial(self.edit, name), "edit", "icon")
+        if not names:
+            text("With none, a game composes its own, at the usual dose.", "soft")
+
+    async def _remove(self, name: str) -> None:
+        if await confirmed(
+            f"Remove {name}?", "Plans that use it will need another. Past sessions keep their copy.", "Remove"
+        ):
+            self._collection.remove(name)
+            self._update()

@@ -1,0 +1,135 @@
+"""Small things that pages are made of."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+from nicegui import ui
+
+from immersive.errors import UserError
+from immersive.files.numbers import read_number
+
+
+def box(classes: str) -> ui.element:
+    return ui.element("div").classes(classes)
+
+
+def text(words: str, classes: str = "") -> ui.label:
+    return ui.label(words).classes(classes)
+
+
+def title(words: str) -> ui.label:
+    return text(words, "title").props("role=heading aria-level=1")
+
+
+@contextmanager
+def card(heading: str = "") -> Iterator[ui.element]:
+    """Gives the heading's line, for buttons."""
+    with box("card"):
+        with box("line wraps") as line:
+            text(heading, "heading grow").props("role=heading aria-level=2")
+        line.set_visibility(bool(heading))
+        yield line
+
+
+def entry(name: str, detail: str = "", link: str | None = None) -> None:
+    """The words of a row in a list."""
+    with ui.link(target=link).classes("plain grow") if link else box("grow"):
+        text(name, "name")
+        if detail:
+            text(detail, "soft")
+
+
+def complain(error: UserError) -> None:
+    ui.notify(
+        str(error),
+        type="negative",
+        multi_line=True,
+        timeout=15_000,
+        actions=[{"label": "Close", "color": "white"}],
+    )
+
+
+def button(
+    label: str, act: Callable[[], object], icon: str | None = None, look: str = "outline", once: bool = True
+) -> ui.button:
+    """`look` is primary, negative, outline, flat, or icon for one whose label is only read out.
+
+    A user's mistake is shown as its sentence. With `once`, presses are ignored until the last is dealt with.
+    """
+    client, busy = ui.context.client, False
+
+    async def pressed() -> None:
+        nonlocal busy
+        if busy and once:
+            return
+        busy = True
+        # Not in the button's own place, which may have been redrawn by the time that it is done.
+        with client:
+            try:
+                if inspect.isawaitable(outcome := act()):
+                    await outcome
+            except UserError as error:
+                complain(error)
+            finally:
+                busy = False
+
+    colour = "negative" if look == "negative" else "primary"
+    made = ui.button("" if look == "icon" else label, on_click=pressed, icon=icon, color=colour)
+    made.props["aria-label"] = made.props["title"] = label
+    return made.props({"icon": "flat round", "outline": "outline", "flat": "flat"}.get(look, ""))
+
+
+def go(path: str) -> Callable[[], None]:
+    return lambda: ui.navigate.to(path)
+
+
+@contextmanager
+def dialog(heading: str) -> Iterator[ui.dialog]:
+    """It opens at once, and is gone when it closes."""
+    with ui.context.client.content, ui.dialog(value=True) as made, card(heading):
+        made.on("hide", made.delete)
+        yield made
+
+
+async def confirmed(question: str, detail: str, verb: str) -> bool:
+    with dialog(question) as asking:
+        text(detail)
+        with box("line last"):
+            button("Cancel", asking.close, look="flat")
+            button(verb, lambda: asking.submit(True), look="negative")
+    return bool(await asking)
+
+
+class Redrawn:
+    """A part of a page that is drawn again only when what it shows changes, so that no press gets lost."""
+
+    def __init__(self, classes: str = "stack") -> None:
+        self._box = box(classes)
+        self._shown: tuple[Any, ...] | None = None
+
+    def show(self, draw: Callable[..., None], *content: Any) -> None:
+        if content != self._shown:
+            self._shown = content
+            self._box.clear()
+            with self._box:
+                draw(*content)
+
+
+def typed_number(typed: object, what: str, low: float, high: float, unit: str = "") -> float:
+    """With a point or a decimal comma, and with its unit or without."""
+    words = str(typed or "").strip().lower().removesuffix(unit).strip()
+    value = read_number(words, "," if "," in words else ".")
+    if value is None or not low <= value <= high:
+        raise UserError(f"{what} takes a number from {low:g} to {high:g}{f' {unit}' if unit else ''}.")
+    return value
+
+
+def day(at: datetime) -> str:
+    return f"{at.day} {at:%b %Y}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,111 @@
+"""A patient's details, measurements and limits."""
+
+from nicegui import ui
+
+from immersive.body.settings import BodySettings
+from immersive.clinic.database import now
+from immersive.clinic.delivery import deliver
+from immersive.clinic.patients import (
+    AFFECTED_SIDES,
+    EARLIEST_YEAR,
+    Patient,
+    erase_patient,
+    patient_with_id,
+    save_patient,
+)
+from immersive.clinic.prescribing import OWN_GROUPS, own_settings
+from immersive.console.pages.frame import Page
+from immersive.console.pages.parts import box, button, card, dialog, go, text, title, typed_number
+from immersive.console.pages.settings_form import advanced, as_typed, setting_field
+from immersive.errors import UserError
+from immersive.exercises.poses.settings import LimitSettings
+from immersive.files.shelf import LONGEST_NAME, key
+from immersive.session.safety.settings import BeltLimitSettings
+from immersive.settings import Settings
+
+_KINDS = {
+    "": "A real patient",
+    "mild": "Simulated, mildly impaired",
+    "severe": "Simulated, severely impaired",
+    "weak-left": "Simulated, weak on the left",
+    "weak-right": "Simulated, weak on the right",
+    "able": "Simulated, able",
+}
+_USUAL: dict[str, tuple[type[Settings], dict[str, str]]] = {
+    "Body": (BodySettings, {"patient_height": "Height", "seated": ""}),
+    "Limits on a treadmill": (
+        BeltLimitSettings,
+        {"speed_limit": "", "incline_limit": "", "heart_rate_limit": ""},
+    ),
+    "Limits in pose games": (LimitSettings, {"resting_arm": "", "one_leg": "Standing on one leg"}),
+}
+
+
+async def build(page: Page, which: str) -> None:
+    clinic, is_new = page.clinic, which == "new"
+    patient = (
+        Patient("", simulated=clinic.is_demonstration)
+        if is_new
+        else await clinic.records(patient_with_id, which)
+    )
+    typed = {name: as_typed(value) for name, value in patient.settings.items()}
+
+    async def save() -> None:
+        patient.name, patient.affected_side = name.value, side.value
+        patient.born = None
+        if born.value.strip():
+            patient.born = round(typed_number(born.value, "The year of birth", EARLIEST_YEAR, now().year))
+        patient.simulated, patient.profile = bool(kind.value), kind.value or patient.profile
+        patient.settings = own_settings(dict(typed), "Limits and measurements")
+        await clinic.records(save_patient, patient)
+        ui.navigate.to(f"/patients/{patient.id}")
+
+    with box("line"):
+        title("A new patient" if is_new else patient.name).classes("grow")
+        button("Cancel", go("/" if is_new else f"/patients/{patient.id}"), look="flat")
+        button("Save", save, "check", "primary")
+    settled = patient.simulated is not None and (clinic.is_demonstration or not is_new)
+    kinds = {each: words for each, words in _KINDS.items() if not settled or bool(each) == patient.simulated}
+    with card("Who"), box("fields"):
+        name = ui.input("Name", value=patient.name).props(f"maxlength={LONGEST_NAME} autofocus")
+        born = ui.input("Year of birth", value=str(patient.born or "")).props("inputmode=numeric")
+        side = ui.select(
+            {each: each.capitalize() for each in AFFECTED_SIDES},
+            label="Affected side",
+            value=patient.affected_side,
+        )
+        kind = ui.select(kinds, label="Real or simulated", value=patient.profile if patient.simulated else "")
+        kind.props["hint"] = "A simulated one is for trying things out. This cannot be changed later."
+    for heading, (group, labels) in _USUAL.items():
+        with card(heading), box("fields"):
+            for setting, label in labels.items():
+                setting_field(setting, group.model_fields[setting], typed, label)
+    with card():
+        advanced(OWN_GROUPS, typed, [setting for _, labels in _USUAL.values() for setting in labels])
+    if not is_new:
+        with card("Their records"), box("line wraps"):
+            address = f"/files/export?patient={patient.id}"
+            button("Export", lambda: ui.download.from_url(address), "download")
+            button("Export without names", lambda: ui.download.from_url(f"{address}&anonymous=1"), "download")
+            box("grow")
+            button("Erase this patient", lambda: _offer_erasure(page, patient), "delete_forever").props(
+                "color=negative"
+            )
+
+
+def _offer_erasure(page: Page, patient: Patient) -> None:
+    async def erase() -> None:
+        if key(name.value) != key(patient.name):
+            raise UserError("That is not the patient's name, so nothing was erased.")
+        if page.clinic.station_of(patient.id):
+            raise UserError("This patient has a session under way; stop that first.")
+        await page.clinic.records(erase_patient, patient.id)
+        await page.clinic.records(deliver)
+        ui.navigate.to("/")
+
+    with dialog(f"Erase {patient.name}?") as erasing:
+        text("All their sessions, plans and notes go for good. Saved backups and exports still hold them.")
+        name = ui.input("Type their name").props("autofocus")
+        with box("line last"):
+            button("Cancel", erasing.close, look="flat")
+            button("Erase for good", erase, look="negative")

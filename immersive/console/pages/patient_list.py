@@ -1,0 +1,70 @@
+"""All patients, with those seen last at the top."""
+
+import unicodedata
+from functools import partial
+
+from nicegui import ui
+
+from immersive.clinic.patients import Listed, Patient, list_patients
+from immersive.console.pages.frame import Page
+from immersive.console.pages.parts import Redrawn, box, button, card, counted, day, entry, go, text, title
+from immersive.console.pages.starting import offer_start
+from immersive.files.shelf import key
+
+_AT_ONCE = 25
+
+
+async def build(page: Page) -> None:
+    patients, most = await page.clinic.records(list_patients), _AT_ONCE
+
+    def draw(words: list[str], count: int) -> None:
+        found = [each for each in patients if all(word in _folded(each.name) for word in words)]
+        with box("rows"):
+            for each in found[:count]:
+                _row(page, each)
+        if len(found) > count:
+            button(f"Show more of the {len(found):,}", partial(update, 4 * _AT_ONCE), look="flat")
+        if not found:
+            text(
+                "No patient has that name." if patients else "There are no patients yet. Add the first one.",
+                "soft",
+            )
+
+    def update(more: int = 0) -> None:
+        nonlocal most
+        most = most + more if more else _AT_ONCE
+        rows.show(draw, _folded(search.value or "").split("-"), most)
+
+    with box("line wraps"):
+        title("Patients").classes("grow")
+        search = ui.input(placeholder="Find a patient", on_change=lambda: update()).props("dense clearable")
+        button("Add a patient", go("/details/new"), "person_add", "primary")
+    with card():
+        rows = Redrawn()
+    update()
+
+
+def about(patient: Listed | Patient) -> list[str]:
+    side = {"none": "", "both": "both sides affected"}.get(
+        patient.affected_side, f"{patient.affected_side} side affected"
+    )
+    return [words for words in (f"born {patient.born}" * bool(patient.born), side) if words]
+
+
+def _row(page: Page, patient: Listed) -> None:
+    seen = patient.last_seen
+    facts = [f"Last seen {day(seen)}", counted(patient.sessions, "session")] if seen else ["No session yet"]
+    with box("line"):
+        words = [word for word in patient.name.partition("(")[0].split() if word[0].isalnum()]
+        text("".join(word[0] for word in words[:2]).upper(), "initials").props("aria-hidden=true")
+        entry(patient.name, " · ".join(facts + about(patient)), f"/patients/{patient.id}")
+        if patient.simulated:
+            text("Simulated", "tag warm")
+        button("Start", partial(offer_start, page, patient.id), "play_arrow")
+
+
+def _folded(name: str) -> str:
+    """So that zoe finds Zoë."""
+    return "".join(
+        letter for letter in unicodedata.normalize("NFD", key(name)) if not unicodedata.combining(letter)
+    )

@@ -1,0 +1,215 @@
+"""Editing a patient's plan, or a template."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+from nicegui import ui
+
+from immersive.clinic.library import collection_for
+from immersive.clinic.patients import Patient, patient_with_id
+from immersive.clinic.plans import Plan, plan_with_id, remove_plan, save_plan
+from immersive.clinic.templates import built_in_templates
+from immersive.console.pages.frame import Page
+from immersive.console.pages.parts import Redrawn, box, button, card, confirmed, go, text, title, typed_number
+from immersive.console.pages.settings_form import advanced, as_typed
+from immersive.console.pages.starting import offer_start
+from immersive.errors import UserError
+from immersive.files.shelf import LONGEST_NAME
+from immersive.session.plan import LONGEST_REST, MOST_MINUTES, MOST_STEPS, Step, plan_minutes
+from immersive.settings import SettingValues
+
+
+@dataclass(eq=False)
+class _Draft:
+    """A step as it is typed, which need not make sense yet."""
+
+    exercise: str
+    file: str
+    minutes: str
+    rest: str
+    goal: str
+    on_treadmill: bool
+    settings: dict[str, str]
+
+    @classmethod
+    def of(cls, step: Step) -> "_Draft":
+        minutes, rest, goal = map(as_typed, (step.minutes, step.rest_seconds, step.goal_level))
+        return cls(
+            step.exercise, step.file or "", minutes, rest, goal, step.on_treadmill, dict(step.settings)
+        )
+
+
+async def build(page: Page, which: str) -> None:
+    records = page.clinic.records
+    if which != "new":
+        plan = await records(plan_with_id, which)
+    else:
+        plan = Plan("", [Step(exercise="trail", on_treadmill=True)], page.query.get("patient"))
+    patient = await records(patient_with_id, plan.patient_id) if plan.patient_id else None
+    if which == "new" and (template := page.query.get("template")):
+        built_in = {
+            str(n): t for n, t in enumerate(built_in_templates(patient.affected_side if patient else "none"))
+        }
+        source = built_in[template] if template in built_in else await records(plan_with_id, template)
+        plan.name, plan.steps = source.name, source.steps
+    _Editor(page, plan, patient, is_new=which == "new")
+
+
+class _Editor:
+    def __init__(self, page: Page, plan: Plan, patient: Patient | None, is_new: bool) -> None:
+        self._page, self._plan, self._offerings = page, plan, page.clinic.offerings
+        self._drafts, self._edits = [_Draft.of(step) for step in plan.steps], 0
+        self._back = f"/patients/{patient.id}" if patient else "/library"
+        with box("line wraps"):
+            title(f"A plan for {patient.name}" if patient else "A template").classes("grow").style(
+                "min-width: 16rem"
+            )
+            button("Cancel", go(self._back), look="flat")
+            if patient:
+                button("Save and start", partial(self._save_and_start, patient), "play_arrow")
+            button("Save", self._save_and_leave, "check", "primary")
+        with card(), box("line wraps"):
+            self._name = (
+                ui.input("Name of the plan", value=plan.name)
+                .classes("grow")
+                .props(f"maxlength={LONGEST_NAME}")
+            )
+            self._total = text("", "heading")
+        self._steps = Redrawn()
+        with box("line wraps"):
+            button("Add an exercise", self._add, "add")
+            box("grow")
+            if patient:
+                button("Keep as a template", self._keep_as_template, "bookmark_border", "flat")
+            if not is_new:
+                button("Remove the plan", self._remove, "delete_outline", "flat").props("color=negative")
+        self._redraw()
+
+    def _redraw(self) -> None:
+        self._edits += 1
+        self._steps.show(self._draw_steps, self._edits)
+        self._add_up()
+
+    def _draw_steps(self, _: int) -> None:
+        for index, draft in enumerate(self._drafts):
+            with card():
+                self._draw_step(index, draft)
+
+    def _draw_step(self, index: int, draft: _Draft) -> None:
+        offering, is_last = self._offerings[draft.exercise], index == len(self._drafts) - 1
+        with box("line"):
+            text(str(index + 1), "initials")
+            labels = {name: each.label for name, each in self._offerings.items()}
+            chosen = ui.select(labels, label="Exercise", value=draft.exercise).classes("grow")
+            chosen.on_value_change(lambda event: self._choose(draft, event.value))
+            button("Earlier", partial(self._move, index, -1), "arrow_upward", "icon").set_enabled(index > 0)
+            button("Later", partial(self._move, index, 1), "arrow_downward", "icon").set_enabled(not is_last)
+            button("Remove this exercise", partial(self._move, index, None), "delete_outline", "icon")
+        with box("fields").style("grid-template-columns: repeat(auto-fill, minmax(10.5rem, 1fr))"):
+            if offering.on_treadmill is None:
+                where = ui.select(
+                    {False: "On the floor", True: "On the treadmill"}, label="Where", value=draft.on_treadmill
+                )
+                where.on_value_change(lambda event: self._place(draft, event.value))
+            if collection := collection_for(draft.exercise, draft.on_treadmill):
+                names = {
+                    name: name.replace("-", " ").capitalize()
+                    for name in (*collection.names(), draft.file)
+                    if name
+                }
+                noun = {"exercise": "Movement", "level": "Dose"}.get(collection.shelf.noun, "Trail")
+                chosen = ui.select({"": "The usual"} | names, label=noun, value=draft.file)
+                chosen.on_value_change(lambda event: setattr(draft, "file", event.value))
+            adapts = bool(offering.kind.difficulty.parameters)
+            self._field(draft, "minutes", "Minutes" if adapts else "Minutes, about")
+            if not is_last:
+                self._field(draft, "rest", "Rest after it").props("suffix=s")
+            if adapts and not is_last:
+                self._field(draft, "goal", "Goal level").props('placeholder="the hardest"')
+        advanced(offering.settings, draft.settings)
+
+    def _field(self, draft: _Draft, name: str, label: str) -> ui.input:
+        def changed(value: str) -> None:
+            setattr(draft, name, value)
+            self._add_up()
+
+        field = ui.input(label, value=getattr(draft, name), on_change=lambda event: changed(event.value))
+        return field.props("inputmode=decimal")
+
+    def _add_up(self) -> None:
+        try:
+            self._total.set_text(
+                f"{plan_minutes([self._step(each) for each in self._drafts]):.0f} min with rests"
+            )
+        except UserError:
+            self._total.set_text("")
+
+    def _choose(self, draft: _Draft, exercise: str) -> None:
+        offering = self._offerings[exercise]
+        known = {name for group in offering.settings for name in group.model_fields} - {
+            "level",
+            "track_levels",
+        }
+        draft.exercise, draft.settings = exercise, {n: v for n, v in draft.settings.items() if n in known}
+        self._place(draft, bool(offering.on_treadmill))
+
+    def _place(self, draft: _Draft, on_treadmill: bool) -> None:
+        draft.on_treadmill, draft.file = on_treadmill, ""
+        self._redraw()
+
+    def _add(self) -> None:
+        if len(self._drafts) >= MOST_STEPS:
+            raise UserError(f"A plan has up to {MOST_STEPS} exercises.")
+        self._drafts.append(_Draft.of(Step(exercise="trail", on_treadmill=True)))
+        self._redraw()
+
+    def _move(self, index: int, by: int | None) -> None:
+        draft = self._drafts.pop(index)
+        if by:
+            self._drafts.insert(index + by, draft)
+        self._redraw()
+
+    def _step(self, draft: _Draft) -> Step:
+        where = f"Exercise {self._drafts.index(draft) + 1}"
+        goal = (
+            round(typed_number(draft.goal, f"{where}: the goal level", 1, 200))
+            if draft.goal.strip()
+            else None
+        )
+        return Step(
+            exercise=draft.exercise,
+            file=draft.file or None,
+            minutes=typed_number(draft.minutes, f"{where}: its length", 0.05, MOST_MINUTES, "min"),
+            rest_seconds=typed_number(draft.rest or "0", f"{where}: the rest", 0, LONGEST_REST, "s"),
+            on_treadmill=draft.on_treadmill,
+            goal_level=goal,
+            settings=draft.settings,
+        )
+
+    def _checked(self) -> Plan:
+        steps = [self._step(each) for each in self._drafts]
+        for number, step in enumerate(steps, 1):
+            values = SettingValues()
+            values.add(step.settings, f"Exercise {number}")
+            for group in self._offerings[step.exercise].settings:
+                values.read(group)
+        name = self._name.value.strip() or (self._offerings[steps[0].exercise].label if steps else "A plan")
+        return replace(self._plan, name=name, steps=steps)
+
+    async def _save_and_leave(self) -> None:
+        await self._page.clinic.records(save_plan, self._checked())
+        ui.navigate.to(self._back)
+
+    async def _save_and_start(self, patient: Patient) -> None:
+        await self._page.clinic.records(save_plan, self._checked())
+        await offer_start(self._page, patient.id, self._plan.id)
+
+    async def _keep_as_template(self) -> None:
+        plan = self._checked()
+        await self._page.clinic.records(save_plan, Plan(plan.name, plan.steps))
+        ui.notify("It is now a template for every patient.", type="positive")
+
+    async def _remove(self) -> None:
+        if await confirmed(f"Remove {self._plan.name}?", "Sessions that used it are kept.", "Remove"):
+            await self._page.clinic.records(remove_plan, self._plan.id)
+            ui.navigate.to(self._back)

@@ -1,0 +1,90 @@
+"""Reports, shown inside the console so that the stop stays in sight, and files to download."""
+
+import shutil
+import tempfile
+from collections.abc import Awaitable, Callable
+from functools import partial
+from pathlib import Path
+
+from fastapi import FastAPI, Request
+from fastapi.responses import FileResponse, HTMLResponse, PlainTextResponse, Response
+from nicegui import ui
+from starlette.background import BackgroundTask
+
+from immersive.clinic.backup import back_up
+from immersive.clinic.database import now
+from immersive.clinic.export import export
+from immersive.clinic.history import session_with_id
+from immersive.clinic.patients import patient_with_id
+from immersive.clinic.reports.progress import progress_report
+from immersive.clinic.reports.session import session_report
+from immersive.console.clinic import Clinic
+from immersive.console.pages.frame import Page
+from immersive.console.pages.parts import box, button, go
+from immersive.console.programs import in_a_window
+from immersive.errors import UserError
+from immersive.files.folders import private_folder
+
+_PERIODS = {0: "All sessions", 4: "The last 4 weeks", 12: "The last 12 weeks", 26: "The last 26 weeks"}
+
+
+def add_downloads(app: FastAPI, clinic: Clinic) -> None:
+    @app.exception_handler(UserError)
+    async def refused(_: Request, error: Exception) -> Response:
+        return PlainTextResponse(str(error), 400)
+
+    @app.get("/files/session/{which}")
+    async def session(which: str) -> Response:
+        return HTMLResponse(await clinic.records(session_report, which))
+
+    @app.get("/files/progress/{which}")
+    async def progress(which: str, weeks: int = 0) -> Response:
+        return HTMLResponse(
+            await clinic.records(progress_report, which, weeks if weeks in _PERIODS else None)
+        )
+
+    @app.get("/files/export")
+    async def exported(patient: str | None = None, anonymous: bool = False) -> Response:
+        return await _zipped("records", lambda path: clinic.records(export, path, patient, anonymous))
+
+    @app.get("/files/backup")
+    async def backup() -> Response:
+        return await _zipped("backup", lambda path: clinic.records(back_up, path))
+
+
+async def _zipped(name: str, write: Callable[[Path], Awaitable[object]]) -> Response:
+    folder = tempfile.mkdtemp(dir=private_folder("records"))
+    path, tidy = Path(folder) / f"immersive-{name}-{now():%Y-%m-%d}.zip", partial(shutil.rmtree, folder, True)
+    try:
+        await write(path)
+    except BaseException:
+        tidy()
+        raise
+    return FileResponse(path, filename=path.name, background=BackgroundTask(tidy))
+
+
+async def build_session(page: Page, which: str) -> None:
+    past = await page.clinic.records(session_with_id, which)
+    with _report(past.patient_id, f"/files/session/{past.id}", f"session-{past.at:%Y-%m-%d}"):
+        button("Replay", partial(in_a_window, "replay", past.id), "replay")
+
+
+async def build_progress(page: Page, which: str) -> None:
+    patient = await page.clinic.records(patient_with_id, which)
+    weeks = next((each for each in _PERIODS if str(each) == page.query.get("weeks")), 0)
+    with _report(patient.id, f"/files/progress/{patient.id}?weeks={weeks}", f"progress-{now():%Y-%m-%d}"):
+        period = ui.select(_PERIODS, value=weeks).props("dense aria-label=Period")
+        period.on_value_change(lambda: ui.navigate.to(f"/progress/{patient.id}?weeks={period.value}"))
+
+
+def _report(patient_id: str, address: str, name: str) -> ui.element:
+    """Returns a place for more buttons."""
+    with box("line wraps"):
+        button("The patient", go(f"/patients/{patient_id}"), "arrow_back", "flat")
+        more = box("line last grow")
+        button("Save", lambda: ui.download.from_url(address, f"{name}.html"), "download")
+        button("Print", lambda: None, "print", "primary").on(
+            "click", js_handler="() => document.querySelector('.report').contentWindow.print()"
+        )
+    ui.element("iframe").classes("report").props("title=Report").props["src"] = address
+    return more

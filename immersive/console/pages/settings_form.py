@@ -1,0 +1,95 @@
+"""Fields for declared settings, each with its meaning, unit and default."""
+
+import re
+from collections.abc import Callable, Container, MutableMapping
+from functools import partial
+from typing import Literal, get_args, get_origin
+
+from nicegui import ui
+from pydantic.fields import FieldInfo
+
+from immersive.console.clinic import Groups
+from immersive.console.pages.parts import Redrawn, box, text
+from immersive.settings import allowed_values, unit_of
+
+Typed = MutableMapping[str, str]
+_MOST_FOUND = 30
+
+
+def as_typed(value: object) -> str:
+    if isinstance(value, bool) or str(value) in ("True", "False"):
+        return "yes" if str(value) == "True" else "no"
+    return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def setting_field(name: str, declared: FieldInfo, typed: Typed, label: str = "") -> None:
+    """What is typed goes straight into `typed`, where a setting that is left empty has no entry."""
+    label, unit = label or name.replace("_", " ").capitalize(), unit_of(declared)
+    default = f"{as_typed(declared.default)} {unit}".strip() if as_typed(declared.default) else "not set"
+    choices = list(get_args(declared.annotation)) if get_origin(declared.annotation) is Literal else []
+    choices = ["yes", "no"] if declared.annotation is bool else choices
+    value = as_typed(typed.get(name))
+    field: ui.select | ui.input
+    if choices:
+        options = {"": f"Default ({default})"} | {each: each for each in (*choices, value) if each}
+        field = ui.select(options, label=label, value=value)
+    else:
+        field = ui.input(
+            label, value=value, placeholder=default.removesuffix(unit).strip(), suffix=unit or None
+        )
+    field.on_value_change(lambda event: keep(typed, name, event.value))
+    limits = "" if choices else f" Default: {default}; {allowed_values(declared)}."
+    field.props["hint"] = f"{declared.description}.{limits}"
+    field.props("hide-bottom-space")
+
+
+def keep(typed: Typed, name: str, value: object) -> None:
+    typed.pop(name, None)
+    if words := str(value or "").strip():
+        typed[name] = words
+
+
+def lazily(heading: str, draw: Callable[[], None], icon: str | None = None) -> ui.expansion:
+    """There are hundreds of settings, so only those that are opened are sent."""
+    with ui.expansion(heading, icon=icon) as expansion:
+        content = Redrawn()
+    expansion.on_value_change(lambda: content.show(draw))
+    return expansion
+
+
+def advanced(groups: Groups, typed: Typed, without: Container[str] = ()) -> None:
+    declared: dict[str, dict[str, FieldInfo]] = {}
+    seen: dict[str, FieldInfo] = {}
+    for group in groups:
+        fields = {n: f for n, f in group.model_fields.items() if n not in seen and n not in without}
+        heading = re.sub("(?<=[a-z])(?=[A-Z])", " ", group.__name__.removesuffix("Settings")).capitalize()
+        declared.setdefault(heading, {}).update(fields)
+        seen |= fields
+
+    def draw_fields(fields: dict[str, FieldInfo]) -> None:
+        with box("fields"):
+            for name, each in fields.items():
+                setting_field(name, each, typed)
+
+    def draw_found(words: str) -> None:
+        if not words:
+            if changed := [name.replace("_", " ") for name in typed if name in seen]:
+                text(f"Changed here: {', '.join(changed)}.", "soft")
+            for heading, fields in declared.items():
+                if fields:
+                    lazily(heading, partial(draw_fields, fields))
+            return
+        found = [(n, f) for n, f in seen.items() if words in f"{n.replace('_', ' ')} {f.description}".lower()]
+        draw_fields(dict(found[:_MOST_FOUND]))
+        if not 0 < len(found) <= _MOST_FOUND:
+            text("There are more; type more." if found else "No setting has those words.", "soft")
+
+    def draw() -> None:
+        search = ui.input("Find a setting").props("dense clearable debounce=200")
+        results = Redrawn()
+        results.show(draw_found, "")
+        search.on_value_change(
+            lambda e: results.show(draw_found, (e.value or "").strip().lower().replace("_", " "))
+        )
+
+    lazily("Advanced", draw, "tune")

@@ -1,0 +1,87 @@
+"""The console's web server, and the station that it keeps running beside it."""
+
+import asyncio
+import subprocess
+from collections.abc import Callable
+from contextlib import suppress
+
+import uvicorn
+from fastapi import FastAPI
+from nicegui import ui
+
+from immersive.clinic.delivery import deliver
+from immersive.console.clinic import Clinic
+from immersive.console.guard import Guard
+from immersive.console.pages import add_pages
+from immersive.console.programs import start_own_station
+from immersive.console.protocol import MOST_BYTES, PATH, Invitation, invitation_path
+from immersive.console.stations import OWN_STATION
+from immersive.errors import UserError
+
+_ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">'
+    '<path fill="#24634c" d="M8 0l5 7h-2l4 6H9v3H7v-3H1l4-6H3z"/></svg>'
+)
+_TEND_EVERY = 3.0  # s
+
+
+def serve(clinic: Clinic, with_station: bool, on_ready: Callable[[], None]) -> None:
+    """Until it is told to quit. There can be one in a process."""
+    listening = clinic.listening
+    app = FastAPI(openapi_url=None)
+    app.add_api_websocket_route(PATH, clinic.stations.serve)
+    add_pages(app, clinic)
+    ui.run_with(
+        app,
+        title="Immersive",
+        favicon=_ICON,
+        tailwind=False,
+        reconnect_timeout=10,
+        show_welcome_message=False,
+    )
+    certificate, key = listening.certificate or (None, None)
+    config = uvicorn.Config(
+        Guard(app, clinic.access, listening.hosts, listening.port, bool(certificate)),
+        ssl_certfile=certificate,
+        ssl_keyfile=key,
+        log_level="error",
+        access_log=False,
+        proxy_headers=False,
+        server_header=False,
+        ws_max_size=MOST_BYTES,
+        ws_ping_interval=2,
+        ws_ping_timeout=8,
+        timeout_graceful_shutdown=2,
+    )
+    secret = clinic.access.stations.get(OWN_STATION) or clinic.access.add_station(OWN_STATION)[1]
+    address = listening.address("ws", own=True)
+    Invitation(address=address, name=OWN_STATION, key=secret, fingerprint=listening.fingerprint).save(
+        invitation_path(own=True)
+    )
+
+    async def run() -> None:
+        server = uvicorn.Server(config)
+        tending = asyncio.create_task(_tend(clinic, server, with_station, on_ready))
+        await server.serve(listening.sockets)
+        tending.cancel()
+
+    with suppress(KeyboardInterrupt):
+        asyncio.run(run())
+
+
+async def _tend(
+    clinic: Clinic, server: uvicorn.Server, with_station: bool, on_ready: Callable[[], None]
+) -> None:
+    while not server.started:
+        await asyncio.sleep(0.02)
+    await asyncio.to_thread(on_ready)
+    child: subprocess.Popen[bytes] | None = None
+    while True:
+        own = next(each for each in clinic.stations.all() if each.name == OWN_STATION)
+        # One that has outlived the last console keeps its place, and the new one leaves at once.
+        if with_station and not own.socket and not (child and child.poll() is None):
+            child = start_own_station()
+        await asyncio.sleep(_TEND_EVERY)
+        if not own.socket:
+            with suppress(UserError):
+                await clinic.records(deliver)

@@ -1,0 +1,137 @@
+"""The console's end of the link: the stations that are there, and what it asks of them."""
+
+import asyncio
+import base64
+import itertools
+import secrets
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from starlette.websockets import WebSocket, WebSocketDisconnect
+
+from immersive.console.access import Access
+from immersive.console.protocol import VERSION, is_proof, proof
+from immersive.errors import UserError
+
+OWN_STATION = "This computer"
+_TO_PROVE, _LOOK_EVERY = 5.0, 1.0  # s
+
+
+@dataclass(eq=False)
+class Station:
+    name: str
+    socket: WebSocket | None = None
+    status: dict[str, Any] = field(default_factory=dict)
+    """The last that it told, even if it has gone since."""
+    picture: str = ""
+    """A JPEG, in base 64."""
+    looked_at: float = 0.0
+    replies: dict[int, asyncio.Future[dict[str, Any]]] = field(default_factory=dict)
+
+    @property
+    def is_busy(self) -> bool:
+        return self.status.get("state") in ("loading", "running")
+
+    @property
+    def is_free(self) -> bool:
+        return bool(self.socket) and self.status.get("state") == "idle"
+
+
+class Stations:
+    """All of it runs on the event loop."""
+
+    def __init__(self, access: Access) -> None:
+        self._access, self._ids = access, itertools.count()
+        self._stations: dict[str, Station] = {}
+        self.watchers: set[Callable[[], None]] = set()
+        """Called when anything changes."""
+
+    def all(self) -> list[Station]:
+        return [self._stations.setdefault(name, Station(name)) for name in self._access.stations]
+
+    async def remove(self, station: Station) -> None:
+        if station.is_busy and station.socket:
+            raise UserError(f"{station.name} is in use; stop its session first.")
+        self._access.remove_station(station.name)
+        self._stations.pop(station.name, None)
+        if station.socket:
+            await station.socket.close()
+
+    async def ask(self, station: Station, kind: str, patience: float = 5.0, **content: object) -> Any:
+        """Returns once the station has carried it out."""
+        number = next(self._ids)
+        reply = station.replies[number] = asyncio.get_running_loop().create_future()
+        try:
+            if not station.socket:
+                raise ConnectionError
+            await station.socket.send_json({"type": kind, "id": number, **content})
+            answer = await asyncio.wait_for(reply, patience)
+        except (OSError, RuntimeError, WebSocketDisconnect):
+            raise UserError(f"{station.name} does not answer; go to the station, where Esc stops.") from None
+        finally:
+            del station.replies[number]
+        if answer.get("error"):
+            raise UserError(str(answer["error"]))
+        return answer.get("result")
+
+    async def look(self, station: Station) -> None:
+        """Asks for a picture. That costs the station time, so it sends none while no one looks."""
+        if station.socket and station.is_busy and time.monotonic() > station.looked_at + _LOOK_EVERY:
+            station.looked_at = time.monotonic()
+            with suppress(OSError, RuntimeError, WebSocketDisconnect):
+                await station.socket.send_json({"type": "look"})
+
+    async def serve(self, socket: WebSocket) -> None:
+        await socket.accept()
+        station = None
+        try:
+            station = await self._admit(socket)
+            while station and station.socket is socket:
+                self._take(station, await socket.receive_json())
+        except (WebSocketDisconnect, OSError, RuntimeError, ValueError, LookupError, TypeError):
+            pass
+        finally:
+            if station and station.socket is socket:
+                station.socket = None
+                for reply in station.replies.values():
+                    if not reply.done():
+                        reply.set_exception(ConnectionError())
+                self._tell()
+
+    async def _admit(self, socket: WebSocket) -> Station | None:
+        ours = secrets.token_hex(16)
+        await socket.send_json({"challenge": ours})
+        hello = await asyncio.wait_for(socket.receive_json(), _TO_PROVE)
+        key, theirs = self._access.stations.get(hello["name"]), hello["challenge"]
+        station = next((each for each in self.all() if each.name == hello["name"]), None)
+        if not (key and station and is_proof(hello["proof"], key, "station", ours, theirs)):
+            refusal = "its key is not known; add the station again under Set-up."
+        elif hello["version"] != VERSION:
+            refusal = "it has another version of Immersive; give both the same."
+        elif station.socket:
+            refusal = "another station has joined with the same code; give each its own."
+        else:
+            await socket.send_json({"proof": proof(key, "console", ours, theirs)})
+            station.socket = socket
+            return station
+        await socket.send_json({"refused": refusal})
+        return None
+
+    def _take(self, station: Station, message: dict[str, Any]) -> None:
+        if message["type"] == "reply":
+            if (reply := station.replies.get(message["id"])) and not reply.done():
+                reply.set_result(message)
+            return
+        if message["type"] == "picture":
+            station.picture = base64.b64encode(base64.b64decode(message["jpeg"])).decode()
+        elif message["type"] == "status":
+            station.status = dict(message["status"])
+            station.picture *= station.status.get("state") == "running"
+        self._tell()
+
+    def _tell(self) -> None:
+        for watcher in list(self.watchers):
+            watcher()

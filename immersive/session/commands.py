@@ -1,0 +1,36 @@
+"""What a therapist tells a session, from the keys or the console. With the samples, it makes a replay."""
+
+from typing import NamedTuple
+
+from immersive.adaptation.steering import MODES
+from immersive.exercises.exercise import Exercise
+
+
+class Command(NamedTuple):
+    name: str
+    value: float | str | None = None
+    track: str | None = None
+    who: str = ""
+    """Who is signed in at the console. No one is at the keys."""
+
+
+def steer(exercise: Exercise, command: Command) -> None:
+    """Carries out those that change the exercise itself, and ignores any that make no sense just now."""
+    steering, value, track = exercise.steering, command.value, command.track
+    match command.name:
+        case "shift" if track in steering.tracks and value in (-1, 0, 1):
+            steering.shift(str(track), int(value or 0))
+        case "repeat" if track in steering.tracks:
+            steering.repeat(str(track))
+        case "answer":
+            steering.answer(bool(value))
+        case "mode" if value in MODES:
+            steering.set_mode(next(mode for mode in MODES if mode == value))
+        case "tie":
+            steering.tie(bool(value))
+        case "integrate":
+            exercise.toggle_integration()
+        case "mark" if not isinstance(value, str):
+            exercise.mark(value)
+        case "message" if exercise.walk:
+            exercise.walk.post(str(value))

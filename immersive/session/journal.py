@@ -1,0 +1,166 @@
+"""A station's own record of one exercise, kept until the database has it. Format 1.
+
+`ID.journal` has a JSON object on each line, and zeros after them: room that was taken beforehand, so that a
+disk that fills up cannot refuse a segment. `ID.samples` has the raw samples, for as long as they fit.
+"""
+
+import json
+import logging
+import os
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock
+
+from immersive.errors import UserError
+from immersive.files.folders import private_folder
+from immersive.files.saving import open_private
+
+FORMAT = 1
+ROOM = 1 << 20  # bytes; an hour's segments take about half of it
+
+_log = logging.getLogger(__name__)
+
+
+def journal_folder() -> Path:
+    return private_folder("journal")
+
+
+def lock_of(path: Path) -> FileLock:
+    """Held while the journal is written or delivered. The system lets go of it when a process dies."""
+    return FileLock(path.with_suffix(".lock"), timeout=0, mode=0o600, thread_local=False)
+
+
+def remove_journal(path: Path) -> None:
+    for ending in (".journal", ".samples", ".lock"):
+        with suppress(OSError):
+            path.with_suffix(ending).unlink()
+
+
+class Journal:
+    def __init__(self, run_id: str, start: Mapping[str, Any]) -> None:
+        self.path = journal_folder() / f"{run_id}.journal"
+        self._lock, self._unwritten = lock_of(self.path), b""
+        self._used = self._room = 0
+        self._keeps_samples, self._closed, self._changed = True, False, threading.Event()
+        first = _line("start", {"format": FORMAT, **start})
+        try:
+            self._lock.acquire()
+            self._file = open_private(self.path)
+            self._samples = open_private(self.path.with_suffix(".samples"))
+            self._reserve(len(first) + ROOM)
+        except OSError as error:
+            self._lock.release()
+            remove_journal(self.path)
+            raise UserError(
+                f"The session cannot be recorded in {self.path.parent} ({error.strerror}); "
+                "make room on that disk."
+            ) from None
+        self._put(first)
+        self._syncer = threading.Thread(target=self._sync, name="journal", daemon=True)
+        self._syncer.start()
+
+    def write(self, kind: str, content: Mapping[str, Any]) -> None:
+        """Once this returns, a kill cannot lose it."""
+        self._put(_line(kind, content))
+
+    def add_samples(self, frame: bytes) -> None:
+        if not self._keeps_samples:
+            return
+        self._keeps_samples = False
+        with suppress(OSError):
+            self._keeps_samples = self._samples.write(frame) == len(frame)
+        if not self._keeps_samples:
+            _log.warning("The disk is full. Results are still kept, but the replay ends here.")
+
+    def close(self) -> None:
+        if self._closed:
+            return
+        self._put(b"")
+        self._closed = True
+        self._changed.set()
+        self._syncer.join()
+        self._file.close()
+        self._samples.close()
+        self._lock.release()
+
+    def _put(self, line: bytes) -> None:
+        self._unwritten += line
+        with suppress(OSError):
+            if self._room - self._used < len(self._unwritten) + ROOM // 2:
+                self._reserve(len(self._unwritten) + ROOM // 2)
+        if self._room - self._used < len(self._unwritten) and self._samples.tell():
+            # The results matter more than a replay.
+            self._keeps_samples = False
+            with suppress(OSError):
+                self._samples.truncate(self._samples.seek(0))
+        with suppress(OSError):
+            self._file.seek(self._used)
+            written = self._file.write(self._unwritten)
+            self._used, self._unwritten = self._used + written, self._unwritten[written:]
+        self._changed.set()
+
+    def _reserve(self, size: int) -> None:
+        self._room = self._file.seek(max(self._room, self._used))
+        wanted = self._room + size
+        while self._room < wanted:
+            self._room += self._file.write(bytes(wanted - self._room))
+
+    def _sync(self) -> None:
+        """Against a power cut. It can take longer than a frame, so the loop does not wait for it."""
+        closed = False
+        while not closed:
+            self._changed.wait()
+            self._changed.clear()
+            closed = self._closed
+            for file in (self._file, self._samples):
+                with suppress(OSError):
+                    os.fsync(file.fileno())
+
+
+def _line(kind: str, content: Mapping[str, Any]) -> bytes:
+    return json.dumps({"kind": kind, **content}, separators=(",", ":"), default=str).encode() + b"\n"
+
+
+@dataclass
+class Run:
+    """One exercise, as far as its journal goes."""
+
+    id: str
+    start: dict[str, Any]
+    progress: dict[str, Any] = field(default_factory=dict)
+    segments: dict[int, dict[str, Any]] = field(default_factory=dict)
+    decisions: list[dict[str, Any]] = field(default_factory=list)
+    commands: list[dict[str, Any]] = field(default_factory=list)
+    end: dict[str, Any] | None = None
+    """None if it was cut off."""
+
+
+def read_journal(path: Path) -> Run | None:
+    """None if it never got under way. A line that was cut short is left out."""
+    entries = []
+    for line in path.read_bytes().rstrip(b"\0").split(b"\n")[:-1]:
+        with suppress(ValueError):
+            entries.append(json.loads(line))
+    if not entries:
+        return None
+    if entries[0].get("kind") != "start" or entries[0].get("format") != FORMAT:
+        raise UserError(f"{path} is no journal in format {FORMAT}; update Immersive, or move the file away.")
+    run = Run(path.stem, entries[0])
+    for entry in entries:
+        match entry.pop("kind"):
+            case "progress":
+                run.progress = entry
+            case "segment":
+                run.segments[entry.pop("number")] = entry
+            case "decision":
+                run.decisions.append(entry)
+            case "command":
+                run.commands.append(entry)
+            case "end":
+                run.end = entry
+    return run

@@ -1,0 +1,75 @@
+"""Writes a session into its journal as it happens."""
+
+from dataclasses import asdict
+
+from immersive.arrays import Floats
+from immersive.exercises.exercise import Segment
+from immersive.session.commands import Command
+from immersive.session.journal import Journal
+from immersive.session.loop import Session
+from immersive.session.samples import Moment, packed
+
+_FRAME, _FRAMES_BETWEEN_NOTES = 100, 5  # samples; frames
+_OF_THEIR_OWN = ("segments", "decisions")
+
+
+class Recorder:
+    def __init__(self, session: Session, journal: Journal) -> None:
+        self._session, self._journal = session, journal
+        self._moments: list[Moment] = []
+        self._points: Floats | None = None
+        self._segments: list[Segment] = []
+        self._samples = self._frames = self._decisions = 0
+        self._ended = False
+        # First, so that a segment is on disk before anyone hears of it.
+        session.watchers.insert(0, self._watch)
+        session.listeners.insert(0, self._hear)
+        session.tap = self._take
+
+    def _take(self, moment: Moment) -> None:
+        self._moments.append(moment)
+        self._samples += 1
+
+    def _hear(self, command: Command) -> None:
+        if not self._ended:
+            self._journal.write("command", {"after": self._samples, **command._asdict()})
+            self._note(command.who)
+
+    def _watch(self) -> None:
+        if self._ended:
+            return
+        session, exercise = self._session, self._session.exercise
+        # A test decides nothing when a trial ends.
+        tried = not exercise.difficulty.parameters and len(exercise.segments()) != len(self._segments)
+        if session.results or tried or len(exercise.steering.decisions) != self._decisions:
+            self._note()
+        elif len(self._moments) >= _FRAME:
+            self._pack()
+            if not self._frames % _FRAMES_BETWEEN_NOTES:
+                self._note()
+        if session.results:
+            self._ended = True
+            results = {k: v for k, v in session.results.as_json().items() if k not in _OF_THEIR_OWN}
+            results |= {"summary": session.results.summary, "notes": list(exercise.notes)}
+            results["belt_events"] = [event._asdict() for event in session.treadmill.events]
+            self._journal.write("end", {"cause": session.ending, "results": results})
+
+    def _pack(self) -> None:
+        if self._moments:
+            self._journal.add_samples(packed(self._moments, self._points))
+            self._points, self._moments = self._moments[-1].sample.points, []
+            self._frames += 1
+
+    def _note(self, who: str = "") -> None:
+        session, exercise, journal = self._session, self._session.exercise, self._journal
+        self._pack()
+        steering, segments = exercise.steering, exercise.segments()
+        for number, segment in enumerate(segments):
+            if self._segments[number : number + 1] != [segment]:
+                journal.write("segment", {"number": number, **asdict(segment)})
+        self._segments = segments
+        for decision in steering.decisions[self._decisions :]:
+            journal.write("decision", asdict(decision) | {"who": who, "seconds": session.seconds})
+        self._decisions = len(steering.decisions)
+        progress = {"seconds": session.seconds, "distance_m": exercise.distance, "samples": self._samples}
+        journal.write("progress", progress | {"segments": len(segments), "levels": steering.levels})

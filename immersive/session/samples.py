@@ -1,0 +1,70 @@
+"""Raw samples, packed without loss. Format 1 is a run of frames, each of which reads by itself.
+
+A frame is three little-endian 32-bit numbers (bytes, rows, columns) and a zlib stream of float64 columns.
+Each is stored as the differences of its bit patterns, byte plane by byte plane, which packs far better.
+"""
+
+import math
+import struct
+import zlib
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from immersive.arrays import Floats
+from immersive.exercises.exercise import Sample, Walker
+
+_HEAD = struct.Struct("<III")
+_PLAIN_COLUMNS = 11
+_UNSEEN, _NEW, _AS_BEFORE = range(3)
+
+
+class Moment(NamedTuple):
+    """One step of an exercise."""
+
+    step: int
+    """Of the loop, which counts on during a pause."""
+    sample: Sample
+    seconds: float
+
+
+def packed(moments: Sequence[Moment], points_before: Floats | None) -> bytes:
+    bodies = [moment.sample.points for moment in moments]
+    width = max((points.size for points in bodies if points is not None), default=0)
+    table = np.zeros((len(moments), _PLAIN_COLUMNS + width), "<f8")
+    for row, (step, sample, seconds) in zip(table, moments, strict=True):
+        points = sample.points
+        body = _UNSEEN if points is None else _AS_BEFORE if points is points_before else _NEW
+        incline = math.nan if sample.belt_incline is None else sample.belt_incline
+        row[:8] = step, seconds, sample.time, sample.belt_speed, incline, *(sample.walker or [math.nan] * 3)
+        row[8:_PLAIN_COLUMNS] = sample.paused, sample.recentrings, body
+        if points is not None:
+            row[_PLAIN_COLUMNS:] = points.ravel()
+        points_before = points
+    changes = np.diff(table.view("<i8"), axis=0, prepend=0).T.copy()
+    data = zlib.compress(changes.view(np.uint8).reshape(-1, 8).T.tobytes(), 1)
+    return _HEAD.pack(len(data), *table.shape) + data
+
+
+def unpacked(stream: bytes) -> Iterator[Moment]:
+    """Up to a frame that was cut short, if one was."""
+    at, points = 0, None
+    while at + _HEAD.size <= len(stream):
+        size, rows, columns = _HEAD.unpack_from(stream, at)
+        at += _HEAD.size + size
+        try:
+            planes = np.frombuffer(zlib.decompress(stream[at - size : at]), np.uint8)
+            changes = planes.reshape(8, -1).T.copy().view("<i8").reshape(columns, rows)
+        except (zlib.error, ValueError):
+            return
+        for row in np.cumsum(changes, axis=1).T.copy().view("<f8"):
+            step, seconds, time, speed, incline, x, y, facing, paused, recentrings, body = row[
+                :_PLAIN_COLUMNS
+            ].tolist()
+            if body != _AS_BEFORE:
+                points = row[_PLAIN_COLUMNS:].reshape(-1, 3).copy() if body == _NEW else None
+            walker = None if math.isnan(x) else Walker(x, y, facing)
+            incline = None if math.isnan(incline) else incline
+            sample = Sample(time, speed, incline, walker, bool(paused), points, int(recentrings))
+            yield Moment(int(step), sample, seconds)

@@ -1,0 +1,70 @@
+"""How a session stands, as plain data for a therapist who follows it from elsewhere."""
+
+from typing import Any
+
+from immersive.adaptation.steering import Steering, change_word
+from immersive.devices.body_tracker import BodyTracker
+from immersive.devices.treadmill import NoTreadmill, Treadmill
+from immersive.devices.virtual_belts import TypedTreadmill
+from immersive.session.loop import Session
+
+
+def status_of(session: Session) -> dict[str, Any]:
+    exercise, belt, tracker = session.exercise, session.treadmill, session.tracker
+    steering, over = exercise.steering, session.results is not None
+    unseen = tracker.status if isinstance(tracker, BodyTracker) and not session.walker else ""
+    halt = belt.status.cause if belt.status.cause != "Paused" and not over else ""
+    return {
+        "title": exercise.title,
+        "seconds": int(session.seconds),
+        "paused": session.paused,
+        "over": over,
+        "readings": session.results.summary if session.results else session.readings(),
+        "caption": "" if over else ". ".join(part.rstrip(".") for part in exercise.caption if part),
+        "trouble": session.trouble or halt or ("" if over else unseen),
+        "notes": list(exercise.notes),
+        "question": session.question,
+        "offer": steering.offer.text if steering.offer and not over else "",
+        "takes_marks": exercise.takes_marks and not over,
+        "has_signs": bool(exercise.walk),
+        "mode": steering.mode,
+        "tracks": [_track(steering, track) for track in steering.tracks if exercise.difficulty.parameters],
+        "findings": _findings(steering),
+        "belt": {
+            "kind": _kind(belt),
+            "waits": belt.waits,
+            "countdown": belt.status.countdown,
+            "alarm": belt.status.alarm,
+            "unstopped": belt.status.unstopped,
+        },
+    }
+
+
+def _kind(belt: Treadmill) -> str:
+    if isinstance(belt, NoTreadmill | TypedTreadmill):
+        return "none" if isinstance(belt, NoTreadmill) else "typed"
+    return "driven" if belt.driven else "simulated" if belt.simulated else "followed"
+
+
+def _track(steering: Steering, track: str) -> dict[str, Any]:
+    last, level = steering.last(track), steering.level(track)
+    return {
+        "track": track,
+        "words": steering.level_words(track, level).capitalize(),
+        "level": level,
+        "lowest": steering.lowest,
+        "top": steering.top(track),
+        "proposed": change_word(last.change) if last else "",
+        "reason": last.reason if last else "",
+        "waits": bool(steering.waiting(track)),
+    }
+
+
+def _findings(steering: Steering) -> dict[str, list[tuple[str, bool]]]:
+    """Of the latest segment. Tracks that do not take turns each judged their own measure of it."""
+    latest = [steering.proposal] if steering.can_tie else map(steering.last, steering.tracks)
+    findings = [each for proposal in latest if proposal for each in proposal.verdict.findings]
+    return {
+        aspect: [(str(each), each.met) for each in findings if each.criterion.aspect == aspect]
+        for aspect in ("accuracy", "efficiency")
+    }
