@@ -113,7 +113,8 @@ class _Overrider(Host):
 
 def fill(weeks: int, quietly: bool) -> None:
     """Into the data folder's own database."""
-    first_day = now().replace(hour=9, minute=0, second=0, microsecond=0) - timedelta(days=7 * weeks - 3)
+    morning = now().replace(hour=9, minute=0, second=0, microsecond=0)
+    first_day = morning - timedelta(weeks=weeks, days=morning.weekday())
     with closing(Database()) as database:
         for case in _CASES:
             patient = Patient(

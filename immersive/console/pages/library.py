@@ -216,7 +216,7 @@ class _Shelved:
                     text(label, "soft").style("flex: 0 0 8rem")
                     text(words, "grow")
             for note in notes:
-                text(note, "banner")
+                text(note, "soft")
             if picture:
                 image = ui.element("img").classes("found").props('alt="A picture of what was found"')
                 image.props["src"] = f"data:image/png;base64,{base64.b64encode(picture).decode()}"

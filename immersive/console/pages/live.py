@@ -15,6 +15,7 @@ from immersive.session.results import clock_reading
 from immersive.trail.model import LONGEST_SIGN, plain_text
 
 Status = dict[str, Any]
+_MOST_READINGS = 6
 
 
 async def build(page: Page) -> None:
@@ -69,7 +70,7 @@ class _Panel:
         self._station, self._tell = station, partial(page.command, station)
         with box("line wraps"):
             with box("grow").style("min-width: 12rem"):
-                self._patient, self._step = text("", "heading"), text("", "soft")
+                self._patient, self._step = text("", "heading ellipsis"), text("", "soft ellipsis")
             self._pausing = Redrawn("line")
             button("Stop", partial(self._tell, "stop"), "stop", "negative", once=False).style(
                 "min-width: 8rem"
@@ -77,13 +78,15 @@ class _Panel:
         self._progress = ui.linear_progress(show_value=False, size="6px").props("rounded instant-feedback")
         with box("halves"):
             with box("stack"):
-                self._picture = box("picture").props('role=img aria-label="What the patient sees"')
+                with box("relative-position"):
+                    self._picture = box("picture").props('role=img aria-label="What the patient sees"')
+                    self._warnings = Redrawn("stack over-picture")
                 self._readings, self._caption = Redrawn("readings"), text("", "soft")
-                self._banners = Redrawn()
+                self._notes = Redrawn()
             with box("stack"):
                 self._steering = SteeringPanel(self._tell)
                 self._belt = Redrawn("line wraps")
-                with box("line"):
+                with box("line") as self._messaging:
                     self._message = ui.input().classes("grow").props(f"dense maxlength={LONGEST_SIGN}")
                     send = button("Send", self._send, "send")
                     self._message.on("keydown.enter", lambda: send.run_method("click"))
@@ -100,19 +103,16 @@ class _Panel:
             else ""
         )
         self._patient.set_text(status["patient"] + " (simulated)" * bool(status["simulated"]))
-        self._step.set_text(f"{station.name} · {index + 1} of {len(steps)}: {label}{left}")
+        self._step.set_text(f"{label}{left} · {index + 1} of {len(steps)} · {station.name}")
         self._progress.set_value(min(seconds / planned, 1) if planned else 0)
         if station.picture != self._shown_picture:
             self._shown_picture = station.picture
             self._picture.props["style"] = f"background-image: url(data:image/jpeg;base64,{station.picture})"
-        self._readings.show(_draw_readings, status.get("readings", ()))
+        self._readings.show(_draw_readings, status.get("readings", ())[:_MOST_READINGS])
         self._caption.set_text(status.get("caption", ""))
-        self._banners.show(
-            self._draw_banners,
-            _warnings(status, bool(station.socket)),
-            status.get("notes", ()),
-            status.get("belt", {}).get("alarm"),
-        )
+        alarm = status.get("belt", {}).get("alarm")
+        self._warnings.show(self._draw_warnings, _warnings(status, bool(station.socket)), alarm)
+        self._notes.show(_draw_notes, status.get("notes", ()))
         belt, live = status.get("belt", {}), status["state"] == "running" and not status["stopped"]
         has_next = index + 1 < len(steps)
         self._pausing.show(
@@ -126,6 +126,7 @@ class _Panel:
         self._message.set_label(
             "A message for the next sign" if status.get("has_signs") else "A message to the patient"
         )
+        self._messaging.set_visibility(live and not status["over"])
         self._steering.update(status)
 
     def _draw_pausing(self, pausing: tuple[str, str] | None, has_next: bool, over: bool) -> None:
@@ -138,13 +139,11 @@ class _Panel:
             icon, look = ("pause", "outline") if name == "pause" else ("play_arrow", "primary")
             button(label, partial(self._tell, name), icon, look, once=False).style("min-width: 9.5rem")
 
-    def _draw_banners(self, warnings: Sequence[str], notes: Sequence[str], alarm: bool) -> None:
+    def _draw_warnings(self, warnings: Sequence[str], alarm: bool) -> None:
         for words in warnings:
             text(words, "banner").props("role=status")
         if alarm:
-            button("The belt stands: silence the alarm", partial(self._tell, "hush"), "volume_off")
-        for words in notes:
-            text(words, "soft")
+            button("The belt stands: silence the alarm", partial(self._tell, "hush"), "volume_off", "primary")
 
     def _draw_belt(self, kind: str | None, takes_marks: bool) -> None:
         async def enter(what: str, most: float, unit: str) -> None:
@@ -212,3 +211,8 @@ def _draw_readings(readings: Sequence[tuple[str, str]]) -> None:
         with box(""):
             text(value, "value")
             text(label, "soft")
+
+
+def _draw_notes(notes: Sequence[str]) -> None:
+    for words in notes:
+        text(words, "soft")

@@ -54,7 +54,7 @@ class SteeringPanel:
             made = button(
                 label,
                 partial(self._tell, "mode", name),
-                "check" if name == mode else None,
+                None,
                 "primary" if name == mode else "flat",
             )
             made.props["aria-pressed"] = str(name == mode).lower()

@@ -31,7 +31,9 @@ def setting_field(name: str, declared: FieldInfo, typed: Typed, label: str = "")
     value = as_typed(typed.get(name))
     field: ui.select | ui.input
     if choices:
-        options = {"": f"Default ({default})"} | {each: each for each in (*choices, value) if each}
+        options = {"": f"Default ({default})".replace(" (default)", "")} | {
+            each: each for each in (*choices, value) if each
+        }
         field = ui.select(options, label=label, value=value)
     else:
         field = ui.input(

@@ -39,7 +39,7 @@ _USUAL: dict[str, type[Settings]] = {
 async def add_station_form(page: Page, station: Station) -> None:
     ask = partial(page.clinic.stations.ask, station, "setup")
     if not station.socket:
-        with card(f"Devices of {station.name}"):
+        with card(f"{station.name}: devices"):
             text("They can be set once the station is connected.", "soft")
         page.follow_stations(lambda: ui.navigate.reload() if station.socket else None)
         return
@@ -69,7 +69,7 @@ async def add_station_form(page: Page, station: Station) -> None:
                         )
             button("Close", showing.close, look="primary")
 
-    with card(f"Devices of {station.name}") as heading:
+    with card(f"{station.name}: devices") as heading:
         with heading:
             if station.name == OWN_STATION:
                 button("Save and check", check, "fact_check")
