@@ -4,7 +4,9 @@ import logging
 import os
 import random
 import shutil
+import time
 from collections import defaultdict
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -14,7 +16,29 @@ import pytest
 def data_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("IMMERSIVE_HOME", str(folder))
+    monkeypatch.delenv("IMMERSIVE_DATABASE", raising=False)
     return folder
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    from tests.postgres import Postgres, programs
+
+    if not programs():
+        pytest.skip("needs the program pg_ctl, of a PostgreSQL server")
+    with closing(Postgres()) as server:
+        yield server
+
+
+@pytest.fixture(params=["SQLite", "PostgreSQL"])
+def database(request, data_folder, monkeypatch):
+    """Commands use it too."""
+    from immersive.cli.records import station_database
+
+    if request.param == "PostgreSQL":
+        monkeypatch.setenv("IMMERSIVE_DATABASE", request.getfixturevalue("postgres").new_database())
+    with closing(station_database()) as opened:
+        yield opened
 
 
 @pytest.fixture(scope="session")
@@ -38,7 +62,9 @@ def no_logged_warnings(request):
 
 
 def pytest_addoption(parser):
-    parser.addoption("--thorough", action="store_true", help="run every case of each slow sweep")
+    parser.addoption(
+        "--thorough", action="store_true", help="run the slowest tests, and every case of each sweep"
+    )
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -53,6 +79,7 @@ def pytest_collection_modifyitems(config, items):
             for name, cases in sweeps.items()
             for i in random.Random(name).sample(cases, 2 * len(cases) // 3)
         ]
+        left_out += [item for item in items if item.get_closest_marker("thorough")]
         config.hook.pytest_deselected(items=left_out)
         items[:] = [item for item in items if item not in left_out]
     for item in items:
@@ -94,3 +121,15 @@ def need():
                 pytest.skip(f"needs the program {name}")
 
     return programs
+
+
+@pytest.fixture(scope="session")
+def wait_until():
+    def waited(condition):
+        give_up = time.monotonic() + 60
+        while not (found := condition()):
+            assert time.monotonic() < give_up, "it never happened"
+            time.sleep(0.1)
+        return found
+
+    return waited

@@ -33,7 +33,7 @@ def python(*arguments, **options):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
-@pytest.mark.parametrize("source", ["wheel", "git URL"])
+@pytest.mark.parametrize("source", ["wheel", pytest.param("git URL", marks=pytest.mark.thorough)])
 def test_it_walks_in_a_dome(opengl, repository, tmp_path, source):
     package = f"git+{repository.as_uri()}"
     if source == "wheel":
@@ -46,7 +46,11 @@ def test_it_walks_in_a_dome(opengl, repository, tmp_path, source):
     # -S keeps the dependencies and drops the hook that leads back to the checkout.
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(site), sysconfig.get_path("purelib")])}
     arguments = ["--display", "dome", "--size", "200x200", "--seconds", "2", "--screenshot", "dome.png"]
-    python("-S", site / "bin" / "immersive", *arguments, cwd=tmp_path, env=environment)
+    for command in ([*arguments, "--patient", "Ann"], ["report"]):
+        python("-S", site / "bin" / "immersive", *command, cwd=tmp_path, env=environment)
+    assert all(
+        (site / "immersive" / "console" / name).exists() for name in ("sign_in.html", "pages/style.css")
+    )
     red, green, blue = (
         Image.open(tmp_path / "dome.png").crop((20, 105, 60, 130)).resize((1, 1)).getpixel((0, 0))
     )

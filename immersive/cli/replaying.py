@@ -72,7 +72,7 @@ def _rebuilt(run: PastRun, details: RunDetails, values: SettingValues, samples: 
     body = RecordedBody(*setup["body"]) if setup["body"] else None
     # One that was cut off may have samples beyond the last that it wrote down.
     moments = (moment for _, moment in zip(range(setup["samples"]), unpacked(samples), strict=False))
-    return Replay(exercise, moments, commands, body, setup["simulated_belt"])
+    return Replay(exercise, moments, commands, body, setup["simulated_belt"], setup["simulated"])
 
 
 def _compared(session: Replay, results: Results, details: RunDetails) -> Outcome:

@@ -73,7 +73,7 @@ def store_run(connection: Connection, run: Run, samples: Path | None = None) -> 
             figures=figures(exercise, segments, results, start["setup"]["values"]),
         )
     )
-    setup = start["setup"] | {"samples": progress.get("samples", 0)}
+    setup = start["setup"] | {"samples": progress.get("samples", 0), "simulated": start["simulated"]}
     details = {"setup": setup, "commands": run.commands, "results": results}
     connection.execute(insert(tables.run_details).values(run_id=run.id, **details))
     for table, rows in ((tables.segments, segments), (tables.decisions, run.decisions)):

@@ -70,7 +70,8 @@ class Presenter:
         self._live = display.stage.on_screen or self._host.watches
         session.listeners.append(self._hear)
         self._pointer = pointer_for(session, display)
-        simulated = "Simulated patient" if session.tracker and session.tracker.simulated else "Simulated belt"
+        by_belt = session.treadmill.simulated and not (session.tracker and session.tracker.simulated)
+        simulated = "Simulated belt" if by_belt else "Simulated patient"
         replayed = isinstance(session.tracker, BodyTracker) and math.isfinite(session.tracker.duration)
         remarks = (
             ["Replay"] * session.is_replay

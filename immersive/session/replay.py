@@ -30,13 +30,19 @@ class Replay(Session):
         commands: Iterable[tuple[int, Command]],
         body: RecordedBody | None,
         simulated_belt: bool,
+        simulated: bool,
     ) -> None:
         """Each command comes with the number of samples before it."""
         belt = NoTreadmill()
         belt.simulated = simulated_belt
         super().__init__(exercise, belt, tracker=body)
         self._moments, self._commands = moments, deque(commands)
+        self._simulated = simulated
         self.samples, self.ran_out = 0, False
+
+    @property
+    def simulated(self) -> bool:
+        return self._simulated
 
     def obey(self, command: Command) -> None:
         """Whoever watches can pause and stop it, and change nothing."""

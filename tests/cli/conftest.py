@@ -1,5 +1,4 @@
 import json
-import time
 
 import pytest
 
@@ -32,15 +31,3 @@ def refusal(capfd, tmp_path, monkeypatch):
         return complaints
 
     return refused
-
-
-@pytest.fixture(scope="session")
-def wait_until():
-    def waited(condition):
-        give_up = time.monotonic() + 60
-        while not (found := condition()):
-            assert time.monotonic() < give_up, "it never happened"
-            time.sleep(0.1)
-        return found
-
-    return waited

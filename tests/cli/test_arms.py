@@ -17,6 +17,7 @@ def settings(**values):
     return [word for name, value in values.items() for word in ("--set", f"{name}={value}")]
 
 
+@pytest.mark.thorough
 def test_help_fades_on_the_strong_arm_and_stays_for_the_weak_one(immersive):
     brisk = settings(
         fruit_per_set=2, set_rest=0, segments_per_level=1, reach_distance_step=15, scheme="parallel"
@@ -42,6 +43,7 @@ def test_help_fades_on_the_strong_arm_and_stays_for_the_weak_one(immersive):
     )
 
 
+@pytest.mark.thorough
 def test_a_simulated_observers_thresholds_are_recovered(immersive):
     observer = settings(simulated_notices_help=1.6, simulated_notices_hindrance=0.9, simulated_doubt=0.1)
     quick = settings(high_start=2.5, practice_trials=0)
@@ -93,6 +95,7 @@ def test_it_is_drawn_in_a_full_scene(immersive, exercise, display):
     assert len(Image.open("last.png").getcolors(10**6)) > 5000
 
 
+@pytest.mark.thorough
 def test_the_mouse_picks_a_fruit_which_is_heard_on_its_side(need, wait_until, tmp_path, monkeypatch):
     need("Xvfb", "xdotool")
     heard = tmp_path / "heard.wav"

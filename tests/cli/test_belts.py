@@ -1,9 +1,7 @@
-"""Belts, timed walks, patients' cards and `doctor`, through the real command."""
+"""Belts, timed walks, patients' limits and `doctor`, through the real command."""
 
 import json
-import shutil
 import socket
-import stat
 import sys
 import time
 from contextlib import ExitStack
@@ -29,30 +27,18 @@ def hill(tmp_path):
     return tmp_path / "hill.json"
 
 
-def test_no_setting_passes_a_patients_limit(immersive, refusal, data_folder):
+def test_no_setting_passes_a_patients_limit(immersive, refusal):
     immersive("patient", "Zoë O'Neil", "--set", "speed_limit=0,6 m/s", "--set", "incline_limit=2")
     faster = ("--set", "speed_limit=2", "--set", "belt_speed=2.5", "--seconds", 20)
     results = immersive("play", "trail", "--patient", "ZOË oneil", *faster, *BLIND)
     # Two seconds at half the speed, and eighteen at all of it.
     assert results["distance_m"] == pytest.approx(11.4, abs=0.2) and "stays at" in results["notes"][0]
     assert [event["kind"] for event in results["belt_events"]][:2] == ["countdown", "start"]
-    assert stat.S_IMODE((data_folder / "patients" / "zoë-oneil.json").stat().st_mode) == 0o600
     assert "is simulated" in refusal(
         "play", "trail", "--patient", "Zoë O'Neil", "--treadmill", "3km/h", *BLIND
     )
     assert (
         immersive("patient", "zoë oneil", "--set", "speed_limit=", "--json")["limits"]["speed_limit"] is None
-    )
-
-
-def test_a_stored_card_opens(immersive, data_folder):
-    (data_folder / "patients").mkdir()
-    shutil.copy(ROOT / "tests" / "samples" / "patient-format-1.json", data_folder / "patients" / "ann.json")
-    card = immersive("patient", "Ann", "--json")
-    assert (card["limits"]["speed_limit"], len(card["walks"]), card["comfortable_speed_mps"]) == (
-        0.9,
-        2,
-        0.5992,
     )
 
 

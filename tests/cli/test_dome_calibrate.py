@@ -150,6 +150,7 @@ def finished(process):
     return json.loads(printed)
 
 
+@pytest.mark.thorough
 def test_an_operator_adjusts_saves_and_is_asked_before_losing_changes(screen, data_folder, wait_until):
     def pattern():
         return screen.look()[:, :100]

@@ -179,6 +179,7 @@ with opened_display(load_station(display="floor", size="320x180", quality="low")
 """
 
 
+@pytest.mark.thorough
 def test_a_real_window_says_once_why_it_may_not_be_at_true_scale(screen, data_folder):
     assert screen.call(sys.executable, "-c", SHOW_TWO_ROOMS).stderr.count("not at true scale") == 1
     shutil.copy(SAMPLE, data_folder / "floor.json")

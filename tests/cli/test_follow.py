@@ -95,6 +95,7 @@ def arrow(red, green, blue):
 
 
 @pytest.mark.usefixtures("opengl")
+@pytest.mark.thorough
 def test_the_video_shows_both_figures_with_feedback_and_a_lower_second_repetition(immersive, arms):
     results = immersive(
         *("play", "follow", arms / "kinect_abduction.csv", "--tracker", arms / "patient_abduction_small.csv"),

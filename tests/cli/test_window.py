@@ -105,6 +105,7 @@ def test_a_therapist_starts_pauses_asks_for_help_and_stops(desktop, wait_until):
     assert 0.2 < results["segments"][0]["measures"]["speed_mps"] < 0.6
 
 
+@pytest.mark.thorough
 def test_full_screen_draws_the_same_world_as_offscreen(desktop, immersive, tmp_path):
     options = ("--seconds", "0.01", "--quality", "low", "--screenshot")
     desktop.immersive("--fullscreen", *options, tmp_path / "window.png").wait(timeout=90)

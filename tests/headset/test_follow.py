@@ -17,6 +17,7 @@ def palm(elevation):
     )
 
 
+@pytest.mark.thorough
 def test_a_controller_follows_the_therapist_whose_keys_steer_the_hold(make_rig):
     rig = make_rig()
     patient = Patient(rig.remote)

@@ -8,6 +8,7 @@ from tests.headset.patient import LAP, Patient
 OUT = (0.06, -0.775, 0.96)
 
 
+@pytest.mark.thorough
 def test_a_pose_is_matched_by_head_and_hand_and_felt(make_rig):
     rig = make_rig()
     patient = Patient(rig.remote)

@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from immersive.body.landmarks import Landmark
 from tests.headset.patient import LAP, Patient
@@ -59,6 +60,7 @@ def pauses_and_resumes(rig, words, mend):
     rig.until(lambda seen: seen.seconds > halted.seconds and not seen.trouble)
 
 
+@pytest.mark.thorough
 def test_answers_need_no_button_and_outlast_every_interruption(make_rig):
     rig = make_rig()
     rig.quirk(no_stage=True)

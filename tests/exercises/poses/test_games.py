@@ -157,6 +157,7 @@ def test_someone_who_stands_still_performs_nothing():
     assert played.matched == [False, False] and max(played.performed.values()) < 0.01
 
 
+@pytest.mark.thorough
 def test_rounds_get_easier_for_the_weak_and_harder_one_thing_at_a_time_for_the_able():
     weak = Round(profile="severe", round_seconds=15, pose_rounds=2).play().game
     first, second = weak.segments()

@@ -1,0 +1,65 @@
+"""A real console and real stations, each in its own process, and a real browser."""
+
+import os
+import shutil
+import subprocess
+import sys
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.desktop import running
+
+_QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+def start_immersive(stack, home, *arguments, **environment):
+    command = [sys.executable, "-m", "immersive", *map(str, arguments)]
+    environment = os.environ | {"IMMERSIVE_HOME": str(home), "ALSOFT_DRIVERS": "null"} | environment
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return stack.enter_context(running(command, env=environment, text=True, **pipes))
+
+
+class Console:
+    def __init__(self, stack, home, *options, port=0):
+        self.process = start_immersive(stack, home, "console", "--no-browser", "--port", port, *options)
+        self.link = next((line.strip() for line in self.process.stdout if "link=" in line), None)
+        assert self.link, self.process.stderr.read()
+        self.address, self.port = self.link.partition("/sign-in")[0], urlsplit(self.link).port
+
+
+def open_browser(stack, size=(1280, 860)):
+    """Returns a page, and a list that gets each script error and each request to anywhere else."""
+    playwright = stack.enter_context(sync_playwright())
+    browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=_QUIET)
+    stack.callback(browser.close)
+    viewport, faults = {"width": size[0], "height": size[1]}, []
+    page = browser.new_page(viewport=viewport, ignore_https_errors=True, reduced_motion="reduce")
+    page.set_default_timeout(60_000)
+    expect.set_options(timeout=60_000)
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    page.on(
+        "request", lambda each: urlsplit(each.url).hostname in ("127.0.0.1", None) or faults.append(each.url)
+    )
+    return page, faults
+
+
+def ready(page):
+    """Until its socket is open, a page takes no clicks."""
+    page.wait_for_function("window.did_handshake")
+
+
+def press(scope, name, **options):
+    scope.get_by_role("button", name=name, exact=True, **options).click()
+
+
+def arrive(page, pattern):
+    page.wait_for_url(pattern)
+    ready(page)
+
+
+def choose(page, field, option):
+    field.click()
+    page.get_by_role("option", name=option, exact=True).click()
+    expect(page.get_by_role("listbox")).to_have_count(0)
