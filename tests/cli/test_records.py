@@ -90,7 +90,7 @@ def test_a_replay_reproduces_the_therapists_commands_and_needs_no_file(database,
 
     shutil.copy(SAMPLES / "trail-format-1.json", trail := tmp_path / "mine.json")
     played = undelivered(
-        database, "Ann", Step(exercise="speed", file=str(trail), minutes=0.6, on_treadmill=True), Therapist()
+        database, "Ann", Step(exercise="speed", file=str(trail), minutes=0.9, on_treadmill=True), Therapist()
     )
     trail.unlink()
     again = immersive("replay", "--patient", "Ann", *BLIND)
