@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -25,6 +26,7 @@ from immersive.session.status import status_of
 
 STOPPED = "Stopped at the console"
 _TELL_EVERY = 0.2  # s
+_BELT_LOCKED_FOR = 2.2  # s at rest, in which the supervisor ignores a start
 _PICTURE = (480, 270)
 
 
@@ -39,7 +41,7 @@ class Attendant(Host):
         self._session: Session | None = None
         self._index, self._on_screen, self._picture_wanted = 0, False, False
         self._commands: deque[Message] = deque()
-        self._told_at = 0.0
+        self._told_at, self._at_rest_since = 0.0, math.inf
 
     def receive(self, visit: Visit, earlier: Sequence[PastSession]) -> None:
         self._visit, self._earlier = visit, earlier
@@ -47,18 +49,30 @@ class Attendant(Host):
 
     def hear(self, message: Message) -> None:
         """On the link's thread. A belt is stopped from here, without waiting for the next frame."""
-        session, name = self._session, message.get("name")
+        name = message.get("name")
         if message["type"] == "look":
             self._picture_wanted = True
             return
         if name == "stop":
             self.programme.stopped = True
+        # In this order, so that either this or `join` sees a stop.
+        session = self._session
         if session and (name == "stop" or (name == "pause" and session.treadmill.driven)):
             session.treadmill.stop(STOPPED if name == "stop" else "Paused")
-        self._commands.append(message)
+        if name == "stop" and not session:
+            # No loop runs while an exercise loads, and `join` ends one that is on its way.
+            self._link.send({"type": "reply", "id": message["id"]})
+        else:
+            self._commands.append(message)
+
+    def leave(self) -> None:
+        """Answers what came too late, so that the console does not take the station for lost."""
+        while self._commands:
+            self._link.send({"type": "reply", "id": self._commands.popleft()["id"]})
 
     def host_for(self, index: int, begins_paused: bool) -> Host:
         self._index, self.begins_paused, self._session = index, begins_paused, None
+        self._at_rest_since = math.inf
         self.tell()
         return self
 
@@ -86,12 +100,9 @@ class Attendant(Host):
         assert self._session
         rows, programme = _gains(self._session, self._earlier), self.programme
         if step := programme.next_step:
-            wait = (
-                "when you are ready"
-                if programme.held
-                else f"in {clock_reading(programme.rest_left or 0).text}"
-            )
-            rows.append(Reading(f"Next: {EXERCISES[step.exercise].label}", wait))
+            left = clock_reading(programme.rest_left or 0).text
+            wait = "when you are ready" if programme.held else f"in {left}"
+            rows += [Reading("Next", EXERCISES[step.exercise].label), Reading("Starts", wait)]
         return rows
 
     def rest_is_over(self) -> bool | None:
@@ -119,6 +130,8 @@ class Attendant(Host):
         ):
             # With no window either, no one could stop the belt.
             session.treadmill.stop("The console has gone")
+        waiting = session.paused and session.standing
+        self._at_rest_since = min(self._at_rest_since, time.monotonic()) if waiting else math.inf
         if done or time.monotonic() > self._told_at + _TELL_EVERY:
             self.tell()
         for each in done:
@@ -145,6 +158,7 @@ class Attendant(Host):
             status |= status_of(self._session) | {
                 "rest": None if rest is None else int(rest),
                 "held": programme.held,
+                "may_start": self._told_at > self._at_rest_since + _BELT_LOCKED_FOR,
             }
         self._link.publish(status)
 

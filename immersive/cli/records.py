@@ -34,8 +34,7 @@ def opened_records() -> Iterator["Database"]:
     from immersive.clinic.delivery import deliver
 
     with closing(station_database()) as database:
-        with database.reading():
-            pass  # So that one that is away is refused in one sentence.
+        database.check()
         for problem in deliver(database):
             _log.warning(problem)
         yield database

@@ -112,12 +112,12 @@ class Server:
             }
         self._attendant = None
         self._link.publish({"state": "idle", "problems": self._problems, **self._last})
+        attendant.leave()
         if not accepted:
             self._reply(message, error=failure)
 
     def _visit(self, order: Order) -> Visit:
-        with self._database.reading():
-            pass  # A database that is away says so itself.
+        self._database.check()
         try:
             patient = patient_with_id(self._database, order.patient_id)
         except UserError:

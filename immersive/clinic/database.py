@@ -59,6 +59,11 @@ class Database:
     def close(self) -> None:
         self._engine.dispose()
 
+    def check(self) -> None:
+        """One that is away says so, in one sentence."""
+        with self.reading():
+            pass
+
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """It sees the records as they were at one moment."""

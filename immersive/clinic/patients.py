@@ -1,5 +1,6 @@
 """Patients: who they are, their own settings and limits, and where their levels stand."""
 
+import unicodedata
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ from immersive.files.shelf import LONGEST_NAME, key
 
 AFFECTED_SIDES = ("none", "left", "right", "both")
 EARLIEST_YEAR = 1900
+_JOINERS = "\u200c\u200d"
 _STORED = ("name", "affected_side", "profile", "simulated", "born", "settings")
 
 
@@ -93,8 +95,14 @@ def _patient_where(database: Database, condition: ColumnElement[bool]) -> Patien
 
 
 def checked_name(name: str, noun: str = "patient") -> str:
+    # A pasted name may bring invisible marks. Joiners stay, for Persian and Indic spelling.
+    name = "".join(each for each in name if each in _JOINERS or unicodedata.category(each) != "Cf")
     name = " ".join(name.split())
-    if not key(name) or len(name) > LONGEST_NAME or not name.isprintable():
+    if (
+        not key(name)
+        or len(name) > LONGEST_NAME
+        or not all(each.isprintable() or each in _JOINERS for each in name)
+    ):
         raise UserError(f"A {noun} cannot be called {quoted(name)}; give 1 to {LONGEST_NAME} letters.")
     return name
 

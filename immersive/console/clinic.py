@@ -3,17 +3,19 @@
 import asyncio
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from immersive.clinic.database import Database
 from immersive.clinic.library import collection_for, packed_files
 from immersive.clinic.plans import Plan, bring_forward
 from immersive.console.access import Access
 from immersive.console.network import Listening
+from immersive.console.programs import result_of
 from immersive.console.protocol import Order
-from immersive.console.stations import Station, Stations
+from immersive.console.stations import OWN_STATION, Station, Stations
 from immersive.errors import UserError
 from immersive.exercises.exercise import Exercise
+from immersive.render.screens import may_have_screen
 from immersive.settings import Settings
 
 Arguments = ParamSpec("Arguments")
@@ -56,6 +58,17 @@ class Clinic:
     def station_of(self, patient_id: str) -> Station | None:
         busy = (each for each in self.stations.all() if each.is_busy and each.socket)
         return next((each for each in busy if each.status.get("patient_id") == patient_id), None)
+
+    async def in_a_window(self, *arguments: object) -> dict[str, Any]:
+        """Runs a command on this computer's own screen, until its window is closed."""
+        if not may_have_screen():
+            raise UserError("That opens a window on the console's own computer, which has no screen.")
+        if any(each.name == OWN_STATION and each.is_busy for each in self.stations.all()):
+            # It would cover the patient's picture, and take the keys that stop the belt.
+            raise UserError(
+                "That opens a window on a computer that is in use; wait until its session has ended."
+            )
+        return await result_of(*arguments, patience=None)
 
     async def start(self, station: Station, patient_id: str, plan: Plan, who: str) -> None:
         if busy := self.station_of(patient_id):

@@ -9,7 +9,6 @@ from typing import Any
 from immersive.errors import UserError
 from immersive.files.folders import private_folder
 from immersive.files.saving import open_private
-from immersive.render.screens import may_have_screen
 
 _IMMERSIVE = [sys.executable, "-m", "immersive"]
 _LONGEST = 300.0  # s
@@ -39,13 +38,6 @@ async def result_of(*arguments: object, patience: float | None = _LONGEST) -> di
         )
     found: dict[str, Any] = json.loads(printed)
     return found
-
-
-async def in_a_window(*arguments: object) -> None:
-    """On this computer's own screen, until the window is closed."""
-    if not may_have_screen():
-        raise UserError("That opens a window on the console's own computer, which has no screen.")
-    await result_of(*arguments, patience=None)
 
 
 def start_own_station() -> "subprocess.Popen[bytes]":

@@ -17,6 +17,7 @@ from immersive.console.protocol import VERSION, is_proof, proof
 from immersive.errors import UserError
 
 OWN_STATION = "This computer"
+_CUT_OFF = "The station's program ended during a session. What was done so far is on the patient's page."
 _TO_PROVE, _LOOK_EVERY = 5.0, 1.0  # s
 
 
@@ -29,6 +30,10 @@ class Station:
     picture: str = ""
     """A JPEG, in base 64."""
     looked_at: float = 0.0
+    was_away: bool = False
+    """Since its last status."""
+    failure: str = ""
+    """One that the station itself cannot know of."""
     replies: dict[int, asyncio.Future[dict[str, Any]]] = field(default_factory=dict)
 
     @property
@@ -95,7 +100,7 @@ class Stations:
             pass
         finally:
             if station and station.socket is socket:
-                station.socket = None
+                station.socket, station.was_away = None, True
                 for reply in station.replies.values():
                     if not reply.done():
                         reply.set_exception(ConnectionError())
@@ -128,7 +133,13 @@ class Stations:
         if message["type"] == "picture":
             station.picture = base64.b64encode(base64.b64decode(message["jpeg"])).decode()
         elif message["type"] == "status":
-            station.status = dict(message["status"])
+            status = dict(message["status"])
+            # A station that ends a session properly names its patient.
+            if station.is_busy and status.get("state") == "idle" and station.was_away:
+                station.failure = "" if "last_patient" in status else _CUT_OFF
+            elif status.get("state") != "idle":
+                station.failure = ""
+            station.status, station.was_away = status, False
             station.picture *= station.status.get("state") == "running"
         self._tell()
 

@@ -96,7 +96,7 @@ class Programme:
                     self.seconds[index] += spare / len(takers)
                 session.stop(MOVED_ON)
         elif command.name == "next" and session.results:
-            self._rest = 0.0
+            self._rest, self.held = 0.0, False
         elif command.name == "next":
             session.stop(MOVED_ON)
         elif command.name == "stop":

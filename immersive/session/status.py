@@ -6,6 +6,7 @@ from immersive.adaptation.steering import Steering, change_word
 from immersive.devices.body_tracker import BodyTracker
 from immersive.devices.treadmill import NoTreadmill, Treadmill
 from immersive.devices.virtual_belts import TypedTreadmill
+from immersive.exercises.timed.minutes import TimedWalk
 from immersive.session.loop import Session
 
 
@@ -20,12 +21,13 @@ def status_of(session: Session) -> dict[str, Any]:
         "paused": session.paused,
         "over": over,
         "readings": session.results.summary if session.results else session.readings(),
-        "caption": "" if over else ". ".join(part.rstrip(".") for part in exercise.caption if part),
+        "caption": "" if over or (session.paused and session.seconds) else _sentences(exercise.caption),
         "trouble": session.trouble or halt or ("" if over else unseen),
         "notes": list(exercise.notes),
         "question": session.question,
         "offer": steering.offer.text if steering.offer and not over else "",
         "takes_marks": exercise.takes_marks and not over,
+        "most_metres": _most_metres(session),
         "has_signs": bool(exercise.walk),
         "mode": steering.mode,
         "tracks": [_track(steering, track) for track in steering.tracks if exercise.difficulty.parameters],
@@ -38,6 +40,16 @@ def status_of(session: Session) -> dict[str, Any]:
             "unstopped": belt.status.unstopped,
         },
     }
+
+
+def _sentences(parts: tuple[str, str]) -> str:
+    return " ".join(part + "." * (part[-1] not in ".!?…") for part in parts if part)
+
+
+def _most_metres(session: Session) -> float | None:
+    """Only while a timed walk waits for the metres since the last turn."""
+    walk = session.exercise
+    return walk.settings.corridor_length if isinstance(walk, TimedWalk) and walk.time_is_up else None
 
 
 def _kind(belt: Treadmill) -> str:

@@ -1,7 +1,6 @@
 """A therapist's day in Chromium, against a real console and real station processes."""
 
 import re
-import time
 from contextlib import ExitStack, closing
 
 import pytest
@@ -52,6 +51,9 @@ def test_a_therapist_adds_a_patient_runs_a_plan_overrides_stops_and_reads_the_re
     expect(page.locator(".note")).to_have_text(NOTE)
 
     press(page, "New plan")
+    press(page, "Cancel")
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    press(page, "New plan")
     press(page, "Use Steady on the feet")
     arrive(page, "**/plans/new*")
     for left in (3, 2):
@@ -78,7 +80,9 @@ def test_a_therapist_adds_a_patient_runs_a_plan_overrides_stops_and_reads_the_re
     )
     press(page, "Pause")
     press(page, "Go on")
-    press(page, "Next exercise")
+    # The second half of a double click must not end the rest.
+    page.get_by_role("button", name="Next exercise").click()
+    page.get_by_role("button", name="End the rest").dispatch_event("click", {"detail": 2})
     expect(page.get_by_text(re.compile("Resting: .*Next: Turning"))).to_be_visible()
     press(page, "End the rest")
     press(page.get_by_role("group", name="right"), "Harder")
@@ -160,8 +164,7 @@ def test_two_stations_share_a_server_drive_a_belt_and_outlive_the_console(
     arrive(page, "**/live")
     start("Real", "Gym")
     arrive(page, "**/live")
-    expect(page.get_by_role("button", name="Start the belt")).to_be_visible()
-    time.sleep(2.5)  # The supervisor takes no start in its first two seconds.
+    expect(page.get_by_role("button", name="Start the belt")).to_be_enabled()
     assert not treadmill.belt.commands
     press(page, "Start the belt")
     wait_until(lambda: treadmill.belt.speed > 0.3)

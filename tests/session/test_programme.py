@@ -62,5 +62,8 @@ def test_a_rest_can_be_held_and_a_stop_ends_the_whole_plan():
     session.obey(Command("go"))
     plan.until(lambda: False, most=4)
     assert plan.programme.rest_left == 0 and plan.programme.next_step
+    session.obey(Command("pause"))
+    session.obey(Command("next"))
+    assert not plan.programme.held
     session.obey(Command("stop"))
     assert plan.programme.next_step is None

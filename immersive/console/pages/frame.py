@@ -6,6 +6,7 @@ from functools import partial
 
 from nicegui import ui
 
+from immersive.clinic.database import Database
 from immersive.console.clinic import Clinic
 from immersive.console.pages.parts import Redrawn, button
 from immersive.console.stations import Station
@@ -26,6 +27,11 @@ class Page:
         await self.clinic.stations.ask(
             station, "command", 20, name=name, value=value, track=track, step=step, who=self.who
         )
+
+    async def download(self, address: str, name: str | None = None) -> None:
+        # A browser does not say why a download failed.
+        await self.clinic.records(Database.check)
+        ui.download.from_url(address, name)
 
     def follow_stations(self, update: Callable[[], None]) -> None:
         """Calls `update` now, and whenever a station has news, for as long as the page is open."""
@@ -58,7 +64,10 @@ def add_header(page: Page, section: str) -> None:
 
     def update() -> None:
         busy = [each for each in page.clinic.stations.all() if each.is_busy]
-        stops.show(draw_stops, busy, [_short(each.status["patient"]) for each in busy])
+        names = [_short(each.status["patient"]) for each in busy]
+        if len(set(names)) < len(names):
+            names = [each.name for each in busy]
+        stops.show(draw_stops, busy, names)
         failing = [each for each in busy if each.status.get("belt", {}).get("unstopped")]
         alarms.show(
             draw_alarms,

@@ -34,7 +34,7 @@ from immersive.console.pages.parts import (
 )
 from immersive.console.pages.settings_form import advanced, setting_field
 from immersive.console.pages.starting import outline
-from immersive.console.programs import in_a_window, result_of
+from immersive.console.programs import result_of
 from immersive.errors import UserError
 from immersive.exercises.follow.library import title_from
 from immersive.exercises.poses.settings import DoseSettings, JointSettings, LimitSettings, PaceSettings
@@ -51,19 +51,19 @@ async def build(page: Page) -> None:
     with box("columns"):
         with box("stack"):
             with card("Trails") as heading:
-                trails = _Shelved(TRAILS, editable=True)
+                trails = _Shelved(page, TRAILS, editable=True)
                 with heading:
                     button("Draw a trail", trails.edit, "draw", "flat")
                 _upload(
                     "Add a hike or a trail: GPX, CSV or JSON", (".gpx", ".csv", ".json"), trails.take_trail
                 )
             with card("Doses for pose games") as heading:
-                levels = _Shelved(LEVELS)
+                levels = _Shelved(page, LEVELS)
                 with heading:
                     button("Set a dose", levels.ask_for_dose, "add", "flat")
         with box("stack"):
             with card("Arm exercises"):
-                movements = _Shelved(MOVEMENTS)
+                movements = _Shelved(page, MOVEMENTS)
                 _upload(
                     "Add a demonstration: BVH, C3D, TRC or CSV", tuple(SUFFIXES), movements.take_demonstration
                 )
@@ -122,12 +122,13 @@ async def _worked_out(words: str, *arguments: object) -> dict[str, Any]:
 class _Shelved:
     """One collection's list, and the ways of adding to it. Nothing is added until its findings are seen."""
 
-    def __init__(self, collection: Collection, editable: bool = False) -> None:
+    def __init__(self, page: Page, collection: Collection, editable: bool = False) -> None:
+        self._clinic = page.clinic
         self._collection, self._editable, self._rows = collection, editable, Redrawn("rows")
         self._update()
 
     async def edit(self, name: str | None = None) -> None:
-        await in_a_window("edit", *(["--", self._collection.path(name) or name] if name else []))
+        await self._clinic.in_a_window("edit", *(["--", self._collection.path(name) or name] if name else []))
         self._update()
 
     async def take_trail(self, path: Path) -> None:

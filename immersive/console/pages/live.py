@@ -8,7 +8,7 @@ from nicegui import ui
 
 from immersive.console.pages.frame import Page
 from immersive.console.pages.live_steering import SteeringPanel
-from immersive.console.pages.parts import Redrawn, box, button, card, go, text, title, typed_number
+from immersive.console.pages.parts import Redrawn, box, button, go, text, title, typed_number
 from immersive.console.stations import Station
 from immersive.devices.treadmill import SPEED_STEP
 from immersive.session.results import clock_reading
@@ -19,23 +19,15 @@ _MOST_READINGS = 6
 
 
 async def build(page: Page) -> None:
-    stations, panels = page.clinic.stations, list["_Panel"]()
+    stations, places = page.clinic.stations, list["_Place"]()
 
-    def draw(*_: object) -> None:
-        panels.clear()
-        for station in stations.all():
-            with card():
-                if station.is_busy:
-                    panels.append(_Panel(page, station))
-                else:
-                    _draw_idle(station)
+    def draw(found: list[Station]) -> None:
+        places[:] = [_Place(page, station) for station in found]
 
     def update() -> None:
-        cards.show(
-            draw, [(each.name, each.is_busy or (bool(each.socket), each.status)) for each in stations.all()]
-        )
-        for panel in panels:
-            panel.update()
+        cards.show(draw, stations.all())
+        for place in places:
+            place.update()
 
     async def look() -> None:
         for station in stations.all():
@@ -47,12 +39,31 @@ async def build(page: Page) -> None:
     ui.timer(0.35, look)
 
 
+class _Place:
+    """Each station's card is drawn apart, so that news of one costs no press or typed word at another."""
+
+    def __init__(self, page: Page, station: Station) -> None:
+        self._page, self._station, self._card = page, station, Redrawn("card")
+        self._panel: _Panel | None = None
+
+    def update(self) -> None:
+        station = self._station
+        self._card.show(self._draw, station.is_busy or (bool(station.socket), station.status))
+        if self._panel:
+            self._panel.update()
+
+    def _draw(self, _: object) -> None:
+        self._panel = _Panel(self._page, self._station) if self._station.is_busy else None
+        if not self._panel:
+            _draw_idle(self._station)
+
+
 def _draw_idle(station: Station) -> None:
     status = station.status
     with box("line wraps"):
         text(station.name, "heading grow")
         text(*(("Free", "tag good") if station.socket else ("Not connected", "tag")))
-    for problem in filter(None, [status.get("failure"), *status.get("problems", ())]):
+    for problem in filter(None, [station.failure, status.get("failure"), *status.get("problems", ())]):
         text(problem, "banner problem")
     if status.get("last_session"):
         with box("line wraps"):
@@ -71,7 +82,7 @@ class _Panel:
         with box("line wraps"):
             with box("grow").style("min-width: 12rem"):
                 self._patient, self._step = text("", "heading ellipsis"), text("", "soft ellipsis")
-            self._pausing = Redrawn("line")
+            self._skipping, self._pausing = Redrawn("line"), Redrawn("line")
             button("Stop", partial(self._tell, "stop"), "stop", "negative", once=False).style(
                 "min-width: 8rem"
             )
@@ -85,7 +96,7 @@ class _Panel:
                 self._notes = Redrawn()
             with box("stack"):
                 self._steering = SteeringPanel(self._tell)
-                self._belt = Redrawn("line wraps")
+                self._marking, self._belt = Redrawn("line wraps"), Redrawn("line wraps")
                 with box("line") as self._messaging:
                     self._message = ui.input().classes("grow").props(f"dense maxlength={LONGEST_SIGN}")
                     send = button("Send", self._send, "send")
@@ -109,35 +120,47 @@ class _Panel:
             self._shown_picture = station.picture
             self._picture.props["style"] = f"background-image: url(data:image/jpeg;base64,{station.picture})"
         self._readings.show(_draw_readings, status.get("readings", ())[:_MOST_READINGS])
-        self._caption.set_text(status.get("caption", ""))
+        self._caption.set_text(status.get("caption", "").replace("press Enter", "press Mark"))
         alarm = status.get("belt", {}).get("alarm")
         self._warnings.show(self._draw_warnings, _warnings(status, bool(station.socket)), alarm)
         self._notes.show(_draw_notes, status.get("notes", ()))
         belt, live = status.get("belt", {}), status["state"] == "running" and not status["stopped"]
         has_next = index + 1 < len(steps)
+        drives = bool(belt.get("waits")) and not status["over"]
+        self._skipping.show(self._draw_skipping, has_next and live, status.get("over"))
         self._pausing.show(
-            self._draw_pausing, _pause_button(status) if live else None, has_next and live, status.get("over")
+            self._draw_pausing,
+            _pause_button(status) if live else None,
+            drives,
+            drives and status["may_start"],
         )
-        self._belt.show(
-            self._draw_belt,
-            belt.get("kind") if live and not status["over"] else None,
-            status.get("takes_marks"),
+        playing = live and not status["over"]
+        self._belt.show(self._draw_belt, belt["kind"] if playing else None)
+        self._marking.show(
+            self._draw_marking,
+            playing and status["takes_marks"],
+            status.get("paused"),
+            status.get("most_metres"),
         )
         self._message.set_label(
             "A message for the next sign" if status.get("has_signs") else "A message to the patient"
         )
-        self._messaging.set_visibility(live and not status["over"])
+        self._messaging.set_visibility(playing)
         self._steering.update(status)
 
-    def _draw_pausing(self, pausing: tuple[str, str] | None, has_next: bool, over: bool) -> None:
+    def _draw_skipping(self, has_next: bool, over: bool) -> None:
         if has_next:
-            button(
-                "End the rest" if over else "Next exercise", partial(self._tell, "next"), "skip_next", "flat"
-            )
+            label = "End the rest" if over else "Next exercise"
+            button(label, partial(self._tell, "next"), "skip_next", "flat", single=True)
+
+    def _draw_pausing(self, pausing: tuple[str, str] | None, drives: bool, may_start: bool) -> None:
         if pausing:
             label, name = pausing
             icon, look = ("pause", "outline") if name == "pause" else ("play_arrow", "primary")
-            button(label, partial(self._tell, name), icon, look, once=False).style("min-width: 9.5rem")
+            # No press that would halt a belt is ever ignored.
+            halts = drives and name == "pause"
+            made = button(label, partial(self._tell, name), icon, look, once=False, single=not halts)
+            made.style("min-width: 9.5rem").set_enabled(halts or may_start or not drives)
 
     def _draw_warnings(self, warnings: Sequence[str], alarm: bool) -> None:
         for words in warnings:
@@ -145,24 +168,27 @@ class _Panel:
         if alarm:
             button("The belt stands: silence the alarm", partial(self._tell, "hush"), "volume_off", "primary")
 
-    def _draw_belt(self, kind: str | None, takes_marks: bool) -> None:
-        async def enter(what: str, most: float, unit: str) -> None:
-            words = typed.value.strip()
-            await self._tell(
-                "enter", typed_number(words, what, 0, most, unit) if words or not takes_marks else None
+    def _draw_marking(self, takes_marks: bool, paused: bool, most_metres: float | None) -> None:
+        if takes_marks and most_metres and not paused:
+            self._ask_for(
+                "Metres since the last turn", "The distance since the last turn", most_metres, "m", "Mark"
             )
+        elif takes_marks:
+            mark = button("Mark", partial(self._tell, "enter"), "timer", "primary", single=True)
+            mark.classes("grow").style("min-height: 5rem").set_enabled(not paused)
+
+    def _ask_for(self, label: str, what: str, most: float, unit: str, verb: str) -> None:
+        async def enter() -> None:
+            await self._tell("enter", typed_number(typed.value, what, 0, most, unit))
             typed.value = ""
 
-        if takes_marks:
-            button("Mark", partial(enter, "The distance", 2000, "m"), "timer", "primary")
-            typed = ui.input("Metres, when it asks for them").classes("grow").props("dense inputmode=decimal")
-        elif kind == "typed":
-            typed = (
-                ui.input("What the belt shows", suffix="km/h")
-                .classes("grow")
-                .props("dense inputmode=decimal")
-            )
-            button("Set", partial(enter, "The belt's speed", 10.8, "km/h"))
+        typed = ui.input(label, suffix=unit).classes("grow").props("dense inputmode=decimal")
+        send = button(verb, enter)
+        typed.on("keydown.enter", lambda: send.run_method("click"))
+
+    def _draw_belt(self, kind: str | None) -> None:
+        if kind == "typed":
+            self._ask_for("What the belt shows", "The belt's speed", 10.8, "km/h", "Set")
         if kind in ("driven", "simulated"):
             text("The belt", "grow")
             button("Slower", partial(self._tell, "speed", -SPEED_STEP), "remove", once=False)
@@ -195,6 +221,8 @@ def _warnings(status: Status, connected: bool) -> list[str]:
     if status["state"] == "loading":
         return ["Getting the exercise ready…"]
     belt, found = status["belt"], [status["trouble"].rstrip(".") + "."] * bool(status["trouble"])
+    if status["stopped"]:
+        found.append("Stopped. The station is finishing.")
     if belt["countdown"]:
         found.append(f"The belt starts in {belt['countdown']}.")
     if belt["kind"] in ("followed", "typed") and (status["paused"] or status["over"]):

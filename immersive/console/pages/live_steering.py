@@ -64,8 +64,8 @@ class SteeringPanel:
             if words:
                 with box("banner asks line wraps"):
                     text(words, "grow").style("min-width: 12rem")
-                    button("No", partial(self._tell, name, False))
-                    button("Yes", partial(self._tell, name, True), look="primary")
+                    button("No", partial(self._tell, name, False), single=True)
+                    button("Yes", partial(self._tell, name, True), look="primary", single=True)
 
 
 def _draw_aspects(findings: Mapping[str, Sequence[tuple[str, bool]]]) -> None:

@@ -1,6 +1,7 @@
 """Small things that pages are made of."""
 
 import inspect
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -10,6 +11,13 @@ from nicegui import ui
 
 from immersive.errors import UserError
 from immersive.files.numbers import read_number
+
+_SPELLINGS = {
+    "min": r"min(ute)?s?\.?",
+    "s": r"s|sec(ond)?s?\.?",
+    "m": "m|metres?|meters?",
+    "km/h": "km/?h|kph",
+}
 
 
 def box(classes: str) -> ui.element:
@@ -53,11 +61,17 @@ def complain(error: UserError) -> None:
 
 
 def button(
-    label: str, act: Callable[[], object], icon: str | None = None, look: str = "outline", once: bool = True
+    label: str,
+    act: Callable[[], object],
+    icon: str | None = None,
+    look: str = "outline",
+    once: bool = True,
+    single: bool = False,
 ) -> ui.button:
     """`look` is primary, negative, outline, flat, or icon for one whose label is only read out.
 
     A user's mistake is shown as its sentence. With `once`, presses are ignored until the last is dealt with.
+    With `single`, so is the second half of a double click, whose first may have put this button here.
     """
     client, busy = ui.context.client, False
 
@@ -69,7 +83,8 @@ def button(
         # Not in the button's own place, which may have been redrawn by the time that it is done.
         with client:
             try:
-                if inspect.isawaitable(outcome := act()):
+                # Not any awaitable: a dialog's `close` returns the dialog, and awaiting that opens it.
+                if inspect.iscoroutine(outcome := act()):
                     await outcome
             except UserError as error:
                 complain(error)
@@ -77,7 +92,8 @@ def button(
                 busy = False
 
     colour = "negative" if look == "negative" else "primary"
-    made = ui.button("" if look == "icon" else label, on_click=pressed, icon=icon, color=colour)
+    made = ui.button("" if look == "icon" else label, icon=icon, color=colour)
+    made.on("click", pressed, [], js_handler=f"(event) => {'event?.detail > 1 || ' * single}emit()")
     made.props["aria-label"] = made.props["title"] = label
     return made.props({"icon": "flat round", "outline": "outline", "flat": "flat"}.get(look, ""))
 
@@ -120,7 +136,9 @@ class Redrawn:
 
 def typed_number(typed: object, what: str, low: float, high: float, unit: str = "") -> float:
     """With a point or a decimal comma, and with its unit or without."""
-    words = str(typed or "").strip().lower().removesuffix(unit).strip()
+    words = re.sub(
+        f"({_SPELLINGS.get(unit, re.escape(unit))})$", "", str(typed or "").strip().lower()
+    ).strip()
     value = read_number(words, "," if "," in words else ".")
     if value is None or not low <= value <= high:
         raise UserError(f"{what} takes a number from {low:g} to {high:g}{f' {unit}' if unit else ''}.")

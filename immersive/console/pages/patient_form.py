@@ -1,5 +1,8 @@
 """A patient's details, measurements and limits."""
 
+import re
+from dataclasses import replace
+
 from nicegui import ui
 
 from immersive.body.settings import BodySettings
@@ -16,7 +19,7 @@ from immersive.clinic.patients import (
 from immersive.clinic.prescribing import OWN_GROUPS, own_settings
 from immersive.console.pages.frame import Page
 from immersive.console.pages.parts import box, button, card, dialog, go, text, title, typed_number
-from immersive.console.pages.settings_form import advanced, as_typed, setting_field
+from immersive.console.pages.settings_form import advanced, as_typed, merged, setting_field
 from immersive.errors import UserError
 from immersive.exercises.poses.settings import LimitSettings
 from immersive.files.shelf import LONGEST_NAME, key
@@ -50,14 +53,21 @@ async def build(page: Page, which: str) -> None:
     )
     typed = {name: as_typed(value) for name, value in patient.settings.items()}
 
+    opened = dict(typed)
+
     async def save() -> None:
-        patient.name, patient.affected_side = name.value, side.value
-        patient.born = None
+        year = None
         if born.value.strip():
-            patient.born = round(typed_number(born.value, "The year of birth", EARLIEST_YEAR, now().year))
-        patient.simulated, patient.profile = bool(kind.value), kind.value or patient.profile
-        patient.settings = own_settings(dict(typed), "Limits and measurements")
-        await clinic.records(save_patient, patient)
+            year = round(typed_number(born.value, "The year of birth", EARLIEST_YEAR, now().year))
+        given = {"name": name.value, "affected_side": side.value, "born": year}
+        given |= {"simulated": bool(kind.value), "profile": kind.value or patient.profile}
+        stored = patient if is_new else await clinic.records(patient_with_id, patient.id)
+        changed = {field: value for field, value in given.items() if value != getattr(patient, field)}
+        wanted = merged(opened, typed, stored.settings)
+        if centimetres := re.fullmatch(r"([12]\d\d)\s*(cm)?", wanted.get("patient_height", "").lower()):
+            wanted["patient_height"] = str(int(centimetres[1]) / 100)
+        settings = own_settings(wanted, "Limits and measurements")
+        await clinic.records(save_patient, replace(stored, settings=settings, **changed))
         ui.navigate.to(f"/patients/{patient.id}")
 
     with box("line"):
@@ -85,8 +95,8 @@ async def build(page: Page, which: str) -> None:
     if not is_new:
         with card("Their records"), box("line wraps"):
             address = f"/files/export?patient={patient.id}"
-            button("Export", lambda: ui.download.from_url(address), "download")
-            button("Export without names", lambda: ui.download.from_url(f"{address}&anonymous=1"), "download")
+            button("Export", lambda: page.download(address), "download")
+            button("Export without names", lambda: page.download(f"{address}&anonymous=1"), "download")
             box("grow")
             button("Erase this patient", lambda: _offer_erasure(page, patient), "delete_forever").props(
                 "color=negative"

@@ -1,5 +1,6 @@
 """Editing a patient's plan, or a template."""
 
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -7,12 +8,12 @@ from nicegui import ui
 
 from immersive.clinic.library import collection_for
 from immersive.clinic.patients import Patient, patient_with_id
-from immersive.clinic.plans import Plan, plan_with_id, remove_plan, save_plan
+from immersive.clinic.plans import Plan, plan_with_id, plans_of, remove_plan, save_plan
 from immersive.clinic.templates import built_in_templates
 from immersive.console.pages.frame import Page
 from immersive.console.pages.parts import Redrawn, box, button, card, confirmed, go, text, title, typed_number
 from immersive.console.pages.settings_form import advanced, as_typed
-from immersive.console.pages.starting import offer_start
+from immersive.console.pages.starting import offer_start, outline
 from immersive.errors import UserError
 from immersive.files.shelf import LONGEST_NAME
 from immersive.session.plan import LONGEST_REST, MOST_MINUTES, MOST_STEPS, Step, plan_minutes
@@ -196,13 +197,24 @@ class _Editor:
         name = self._name.value.strip() or (self._offerings[steps[0].exercise].label if steps else "A plan")
         return replace(self._plan, name=name, steps=steps)
 
+    async def _save(self) -> bool:
+        records, plan = self._page.clinic.records, self._checked()
+        stored = [each for each in await records(plans_of, plan.patient_id) if each.id == plan.id]
+        if stored and stored != [self._plan]:
+            detail = f"While you had it open, it became {outline(self._page, stored[0].steps)}."
+            if not await confirmed("Someone else has changed this plan", detail, "Save mine instead"):
+                return False
+        await records(save_plan, plan)
+        self._plan = deepcopy(plan)
+        return True
+
     async def _save_and_leave(self) -> None:
-        await self._page.clinic.records(save_plan, self._checked())
-        ui.navigate.to(self._back)
+        if await self._save():
+            ui.navigate.to(self._back)
 
     async def _save_and_start(self, patient: Patient) -> None:
-        await self._page.clinic.records(save_plan, self._checked())
-        await offer_start(self._page, patient.id, self._plan.id)
+        if await self._save():
+            await offer_start(self._page, patient.id, self._plan.id)
 
     async def _keep_as_template(self) -> None:
         plan = self._checked()

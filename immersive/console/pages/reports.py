@@ -21,7 +21,6 @@ from immersive.clinic.reports.session import session_report
 from immersive.console.clinic import Clinic
 from immersive.console.pages.frame import Page
 from immersive.console.pages.parts import box, button, go
-from immersive.console.programs import in_a_window
 from immersive.errors import UserError
 from immersive.files.folders import private_folder
 
@@ -45,7 +44,8 @@ def add_downloads(app: FastAPI, clinic: Clinic) -> None:
 
     @app.get("/files/export")
     async def exported(patient: str | None = None, anonymous: bool = False) -> Response:
-        return await _zipped("records", lambda path: clinic.records(export, path, patient, anonymous))
+        name = "records-without-names" if anonymous else "records"
+        return await _zipped(name, lambda path: clinic.records(export, path, patient, anonymous))
 
     @app.get("/files/backup")
     async def backup() -> Response:
@@ -65,24 +65,31 @@ async def _zipped(name: str, write: Callable[[Path], Awaitable[object]]) -> Resp
 
 async def build_session(page: Page, which: str) -> None:
     past = await page.clinic.records(session_with_id, which)
-    with _report(past.patient_id, f"/files/session/{past.id}", f"session-{past.at:%Y-%m-%d}"):
-        button("Replay", partial(in_a_window, "replay", past.id), "replay")
+
+    async def replay() -> None:
+        if (await page.clinic.in_a_window("replay", past.id))["reproduced"]:
+            ui.notify("The replay gave the same scores.", type="positive")
+
+    with _report(page, past.patient_id, f"/files/session/{past.id}", f"session-{past.at:%Y-%m-%d}"):
+        button("Replay", replay, "replay")
 
 
 async def build_progress(page: Page, which: str) -> None:
     patient = await page.clinic.records(patient_with_id, which)
     weeks = next((each for each in _PERIODS if str(each) == page.query.get("weeks")), 0)
-    with _report(patient.id, f"/files/progress/{patient.id}?weeks={weeks}", f"progress-{now():%Y-%m-%d}"):
+    with _report(
+        page, patient.id, f"/files/progress/{patient.id}?weeks={weeks}", f"progress-{now():%Y-%m-%d}"
+    ):
         period = ui.select(_PERIODS, value=weeks).props("dense aria-label=Period")
         period.on_value_change(lambda: ui.navigate.to(f"/progress/{patient.id}?weeks={period.value}"))
 
 
-def _report(patient_id: str, address: str, name: str) -> ui.element:
+def _report(page: Page, patient_id: str, address: str, name: str) -> ui.element:
     """Returns a place for more buttons."""
     with box("line wraps"):
         button("The patient", go(f"/patients/{patient_id}"), "arrow_back", "flat")
         more = box("line last grow")
-        button("Save", lambda: ui.download.from_url(address, f"{name}.html"), "download")
+        button("Save", lambda: page.download(address, f"{name}.html"), "download")
         button("Print", lambda: None, "print", "primary").on(
             "click", js_handler="() => document.querySelector('.report').contentWindow.print()"
         )

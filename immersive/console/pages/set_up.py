@@ -40,11 +40,9 @@ async def build(page: Page) -> None:
             with card("Records"):
                 text(f"They are kept in: {page.clinic.database.name}", "soft")
                 with box("line wraps"):
-                    button("Back up", lambda: ui.download.from_url("/files/backup"), "save_alt")
-                    button("Export all", lambda: ui.download.from_url("/files/export"), "download")
-                    button(
-                        "Without names", lambda: ui.download.from_url("/files/export?anonymous=1"), "download"
-                    )
+                    button("Back up", partial(page.download, "/files/backup"), "save_alt")
+                    button("Export all", partial(page.download, "/files/export"), "download")
+                    button("Without names", partial(page.download, "/files/export?anonymous=1"), "download")
     text(
         "Immersive is not a certified medical device. A driven belt needs its safety key and a harness.",
         "soft",

@@ -1,7 +1,7 @@
 """Fields for declared settings, each with its meaning, unit and default."""
 
 import re
-from collections.abc import Callable, Container, MutableMapping
+from collections.abc import Callable, Container, Mapping, MutableMapping
 from functools import partial
 from typing import Literal, get_args, get_origin
 
@@ -49,6 +49,14 @@ def keep(typed: Typed, name: str, value: object) -> None:
     typed.pop(name, None)
     if words := str(value or "").strip():
         typed[name] = words
+
+
+def merged(
+    opened: Mapping[str, str], typed: Mapping[str, str], stored: Mapping[str, object]
+) -> dict[str, str]:
+    """What is stored now, with this form's changes alone, so that a colleague's are not undone."""
+    changed = {name: typed.get(name, "") for name in {*opened, *typed} if typed.get(name) != opened.get(name)}
+    return {name: words for name, value in {**stored, **changed}.items() if (words := as_typed(value))}
 
 
 def lazily(heading: str, draw: Callable[[], None], icon: str | None = None) -> ui.expansion:

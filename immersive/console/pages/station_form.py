@@ -1,13 +1,14 @@
 """A station's devices and defaults. The station itself checks and keeps them."""
 
+import re
 from functools import partial
 
 from nicegui import ui
 
 from immersive.console.pages.frame import Page
 from immersive.console.pages.parts import box, button, card, dialog, entry, text
-from immersive.console.pages.settings_form import Typed, advanced, as_typed, keep, setting_field
-from immersive.console.programs import in_a_window, result_of
+from immersive.console.pages.settings_form import Typed, advanced, as_typed, keep, merged, setting_field
+from immersive.console.programs import result_of
 from immersive.console.stations import OWN_STATION, Station
 from immersive.errors import UserError
 from immersive.exercises.gait.room import RoomSettings
@@ -24,11 +25,14 @@ _TREADMILLS = {
     "bertec": ("Bertec", "Its host, such as 127.0.0.1"),
     "woodway": ("Woodway", "Its port, such as COM3"),
 }
+_NO_SPEED = "typed"
 _TRACKERS = {
     "": ("None, or the headset's own", ""),
     "vmc": ("VMC", "Its port, if not 39539"),
     "lsl": ("Lab Streaming Layer", "Its stream's name"),
 }
+# The check's advice for a command line.
+_OPTION = re.compile(r"try --\w+ .*?(?= \(|\.$)")
 _USUAL: dict[str, type[Settings]] = {
     "belt_control": ControlSettings,
     "room_length": RoomSettings,
@@ -45,14 +49,23 @@ async def add_station_form(page: Page, station: Station) -> None:
         return
     typed: dict[str, str] = {name: as_typed(value) for name, value in (await ask()).items()}
 
+    opened = dict(typed)
+
+    async def store() -> None:
+        nonlocal opened
+        if typed.get("treadmill") == _NO_SPEED:
+            raise UserError("A treadmill with no connection needs its speed; type one, such as 3 km/h.")
+        await ask(options=merged(opened, typed, await ask()))
+        opened = dict(typed)
+
     async def save() -> None:
-        await ask(options=typed)
+        await store()
         ui.notify("It is saved, for the next session.", type="positive")
 
     async def check() -> None:
         if station.is_busy:
             raise UserError(f"{station.name} is in use; check it once its session has ended.")
-        await ask(options=typed)
+        await store()
         waiting = ui.notification("Checking the devices…", spinner=True, timeout=None)
         try:
             found = await result_of("doctor")
@@ -62,7 +75,7 @@ async def add_station_form(page: Page, station: Station) -> None:
             with box("rows"):
                 for each in found["checks"]:
                     with box("line"):
-                        entry(each["part"], each["words"])
+                        entry(each["part"], _OPTION.sub("choose one on this page", each["words"]))
                         text(
                             each["state"].capitalize(),
                             "tag " + {"fine": "good", "problem": "warm"}.get(each["state"], ""),
@@ -94,7 +107,10 @@ async def add_station_form(page: Page, station: Station) -> None:
             with box("line wraps"):
                 for what in ("dome", "floor"):
                     button(
-                        f"Calibrate the {what}", partial(in_a_window, what, "calibrate"), "grid_on", "flat"
+                        f"Calibrate the {what}",
+                        partial(page.clinic.in_a_window, what, "calibrate"),
+                        "grid_on",
+                        "flat",
                     )
         advanced(page.clinic.all_settings, typed, _USUAL)
 
@@ -124,7 +140,9 @@ def _device(typed: Typed, name: str, label: str, kinds: dict[str, tuple[str, str
 
     def changed() -> None:
         words = more.value.strip()
-        spec = words if chosen.value == "typed" else ":".join(filter(None, [chosen.value, words]))
+        spec = ":".join(filter(None, [chosen.value, words]))
+        if chosen.value == "typed":
+            spec = words if words[:1].isdigit() else _NO_SPEED
         keep(typed, name, spec)
 
     def ask_for(value: str) -> None:
