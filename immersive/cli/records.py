@@ -11,7 +11,7 @@ from typer import Argument, Option
 
 from immersive.cli import options
 from immersive.cli.printing import print_json
-from immersive.errors import UserError, quoted
+from immersive.errors import UserError, closest_word, quoted
 
 if TYPE_CHECKING:
     from immersive.clinic.database import Database
@@ -24,8 +24,12 @@ def station_database() -> "Database":
     from immersive.cli.station_file import read_station_file, station_path
     from immersive.clinic.database import Database
 
-    stored = read_station_file(station_path()).get("database", "")
-    return Database(os.environ.get("IMMERSIVE_DATABASE") or str(stored))
+    stored = read_station_file(station_path())
+    for name in stored.keys() - {"database"}:
+        # Otherwise new patients would go, unnoticed, into this computer's own records.
+        if closest_word(name, ["database"]):
+            raise UserError(f"{station_path()}: there is no option {quoted(name)}; did you mean database?")
+    return Database(os.environ.get("IMMERSIVE_DATABASE") or str(stored.get("database", "")))
 
 
 @contextmanager

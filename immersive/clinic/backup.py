@@ -55,6 +55,8 @@ def restore(database: Database, path: Path, replace: bool) -> tuple[dict[str, in
         with archive.open("clinic.sqlite") as packed, scratch.open("wb") as file:
             shutil.copyfileobj(packed, file)
         files = {place: archive.read(name) for name, place in _library(archive)}
+        if not scratch.stat().st_size:
+            raise zipfile.BadZipFile  # SQLite would take it for a clinic with no records.
         with closing(Database(scratch)) as copy:
             try:
                 with copy.reading() as source:
