@@ -8,6 +8,15 @@ uniform vec3 skylight;
 uniform vec3 groundlight;
 uniform vec3 zenith;
 uniform vec3 horizon;
+uniform float visibility;
+uniform vec2 breeze;  // seconds, and strength
+uniform float dimming;  // of scenery, for high contrast
+
+// How far the wind bends what stands at a place, from about -1 to 1. Gusts travel across the land.
+float gust_at(vec2 place) {
+    float front = 0.9 * breeze.x - 0.11 * place.x - 0.05 * place.y;
+    return breeze.y * (0.65 * sin(front) + 0.35 * sin(1.9 * breeze.x + 0.7 * place.x + 1.3 * place.y));
+}
 
 vec3 daylight(vec3 normal, float sunlit) {
     return mix(groundlight, skylight, 0.5 + 0.5 * normal.z) + sunlight * sunlit * max(dot(normal, sun), 0.0);
@@ -27,12 +36,20 @@ vec3 horizon_colour(vec3 direction) {
 // The haze's colour, and how much of the place it hides.
 vec4 haze_at(vec3 place) {
     float range = length(place - eye);
-    float hidden = max(1.0 - exp(-max(range - 8.0, 0.0) / 900.0), smoothstep(160.0, 580.0, range));
+    float hidden = max(1.0 - exp(-max(range - 8.0, 0.0) / visibility), smoothstep(160.0, 580.0, range));
     return vec4(horizon_colour((place - eye) / range), hidden);
 }
 
-vec3 on_screen(vec3 light) {
+vec3 dimmed(vec3 light, float share) {
+    return mix(light, vec3(0.22 * min(light.g, 0.7)), share);
+}
+
+vec3 tone_mapped(vec3 light) {
     vec3 exposed = 1.0 - exp(-1.3 * light);
     // A little toe, as film has, gives the shade its depth.
     return pow(1.03 * exposed * exposed / (exposed + 0.03), vec3(1.0 / 2.2));
+}
+
+vec3 on_screen(vec3 light) {
+    return tone_mapped(dimmed(light, dimming));
 }

@@ -2,19 +2,22 @@
 #include "land.glsl"
 #include "shadow.glsl"
 
+uniform vec3 lush;
+uniform vec3 dry;
+uniform vec3 litter;
+uniform vec3 gravel;
+uniform vec4 ground_cover;  // flowers, ferns, fallen leaves, bare rock
+
 in vec3 place;
 in vec3 slope;
 in vec4 haze;
 in float cover;
 in float shore;
+in float dryness;
 
 out vec4 colour;
 
-const vec3 LUSH = vec3(0.06, 0.125, 0.03);
-const vec3 DRY = vec3(0.135, 0.175, 0.05);
-const vec3 LITTER = vec3(0.11, 0.085, 0.04);
 const vec3 ROCK = vec3(0.22, 0.2, 0.16);
-const vec3 GRAVEL = vec3(0.33, 0.235, 0.135);
 const vec3 EARTH = vec3(0.19, 0.12, 0.06);
 
 void main() {
@@ -26,20 +29,24 @@ void main() {
     float beyond = off_trail(place.xy) + 0.1 * (fine.r - 0.5) + 0.14 * (fine.b - 0.5);
     float pixel = clamp(fwidth(beyond), 0.004, 0.5);
 
-    vec3 grass = mix(LUSH, DRY, dryness_at(place.xy) * (1.0 - 0.5 * cover));
+    vec3 grass = mix(lush, dry, dryness);
     // The verge stays green, so that the trail's edge is always plain to see.
-    grass = mix(grass, LITTER, 0.7 * cover * smoothstep(0.5, 0.72, patches) * smoothstep(0.5, 1.4, beyond));
+    grass = mix(grass, litter, 0.7 * cover * smoothstep(0.5, 0.72, patches + 0.25 * ground_cover.z) * smoothstep(0.5, 1.4, beyond));
     grass *= 0.35 + 0.85 * fine.r + 0.45 * patches;
-    float bare = 1.0 - smoothstep(0.68, 0.8, normal.z + 0.3 * (patches - 0.5));
+    float bare = 1.0 - smoothstep(0.68, 0.8, normal.z + 0.3 * (patches - 0.5) - 0.08 * ground_cover.w);
     grass = mix(grass, ROCK * (0.3 + 1.4 * fine.g), bare);
 
     grass = mix(EARTH * (0.2 + 1.6 * fine.g), grass, smoothstep(0.2, 1.2, shore + patches - 0.5));
 
-    vec3 path = mix(GRAVEL, EARTH, 0.75 * smoothstep(-0.4, 0.0, beyond) + 0.7 * (0.6 - patches));
+    vec3 path = mix(gravel, EARTH, 0.75 * smoothstep(-0.4, 0.0, beyond) + 0.7 * (0.6 - patches));
     path *= 0.1 + 1.8 * fine.g;
-    vec3 surface = mix(path, grass, smoothstep(-pixel, pixel, beyond));
+    float on_grass = smoothstep(-pixel, pixel, beyond);
+    vec3 surface = mix(path * (1.0 + dimming), grass, on_grass);
+    // Leaves gather along the edges, and the middle is walked clear.
+    float leaf = ground_cover.z * smoothstep(0.58, 0.64, fine.g + 0.12 * smoothstep(-0.7, 0.0, beyond) * patches - 0.07);
+    surface = mix(surface, litter * vec3(1.6, 0.6 + 3.4 * fine.r, 1.0), leaf);
 
     // Shade is kept light: to poor eyes a dark patch on a path looks like a hole.
-    vec3 light = daylight(normal, 0.14 + 0.86 * sunlit_at(place, cover));
-    colour = vec4(on_screen(mix(surface * light, haze.rgb, haze.a)), 1.0);
+    vec3 light = daylight(normal, max(0.14 + 0.86 * sunlit_at(place, cover), dimming));
+    colour = vec4(tone_mapped(dimmed(mix(surface * light, haze.rgb, haze.a), dimming * on_grass)), 1.0);
 }

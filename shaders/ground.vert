@@ -13,6 +13,7 @@ out vec3 slope;
 out vec4 haze;
 out float cover;
 out float shore;
+out float dryness;
 
 void main() {
     vec4 square = texelFetch(instances, gl_InstanceID);
@@ -31,6 +32,8 @@ void main() {
         2.0 * probe) / probe;
     cover = cover_at(place.xy);
     shore = shore_at(place.xy);
+    // Low ground is lusher than high.
+    dryness = clamp(dryness_at(place.xy) + 0.012 * (place.z - middle_height), 0.0, 1.0) * (1.0 - 0.5 * cover);
     haze = haze_at(place);
     gl_Position = p3d_ViewProjectionMatrix * vec4(place, 1.0);
 }

@@ -10,6 +10,7 @@ uniform float land_size;
 uniform float paint_reach;
 uniform float trail_half_width;
 uniform vec3 finish_circle;
+uniform float middle_height;
 
 float read_map(sampler2D map, vec2 share) {
     float nodes = float(textureSize(map, 0).x);

@@ -6,6 +6,7 @@ uniform mat4 p3d_ViewProjectionMatrix;
 uniform samplerBuffer instances;  // column and row of the square
 uniform float square;
 uniform float reach;
+uniform vec4 ground_cover;  // flowers, ferns, fallen leaves, bare rock
 
 in vec4 p3d_Vertex;  // the root's place in its square, and the card's number
 in vec2 p3d_MultiTexCoord0;
@@ -32,15 +33,16 @@ void main() {
 
     float kind = luck.x > 0.96 - 0.14 * dry ? SEEDING_GRASS : GRASS;
     float size = 0.4 + 0.3 * luck.y;
-    if (luck.x < 0.1 * smoothstep(0.42, 0.62, drift.b)) {
+    if (luck.x < 0.1 * ground_cover.x * smoothstep(0.42, 0.62, drift.b + 0.08 * ground_cover.w)) {
         kind = FLOWERS + floor(mod(7.0 * drift.a + 0.6 * luck.y, 3.0));
-    } else if (beyond > 0.55 && abs(luck.x - 0.3) < 0.1 * cover * smoothstep(0.4, 0.65, 1.0 - drift.b)) {
+    } else if (beyond > 0.55 && abs(luck.x - 0.3) < 0.1 * ground_cover.y * cover * smoothstep(0.4, 0.65, 1.0 - drift.b)) {
         kind = FERN;
         size *= 1.7;
-    } else if (beyond > 1.3 && abs(luck.x - 0.5) < 0.005) {
-        kind = luck.z < 0.75 ? SHRUB : STONE;
+    } else if (beyond > 1.3 && abs(luck.x - 0.5) < 0.004) {
+        kind = luck.z < 0.75 * ground_cover.y ? SHRUB : STONE;
         size *= kind == SHRUB ? 2.9 : 1.3;
     }
+    size *= kind < FERN ? 1.0 - 0.25 * ground_cover.w - 0.3 * cover * ground_cover.z : 1.0;
     // Low at the trail's edge and absent on it. Each has its own range, so there is no line where they end.
     size *= step(0.06, beyond) * mix(0.5, 1.0, smoothstep(0.0, 0.8, beyond));
     // Low around a lake too, so that it can be seen from the trail.
@@ -56,6 +58,7 @@ void main() {
     vec3 up = normalize(vec3(-0.7 * to_eye.xy * max(to_eye.z, 0.0), 1.0));
     vec2 corner = p3d_MultiTexCoord0;
     vec3 place = foot + size * (1.25 * (corner.x - 0.5) * right + (kind == GRASS ? 0.8 : 1.0) * corner.y * up);
+    place.xy += size * corner.y * gust_at(root) * vec2(0.07, 0.03) * float(kind != STONE) * (kind == SHRUB ? 0.3 : 1.0);
 
     on_sheet = (vec2(mod(kind, 4.0), floor(kind / 4.0)) + 0.01 + 0.98 * corner) / vec2(4.0, 2.0);
     vec3 hue = kind < FERN ? mix(vec3(0.5, 0.62, 0.65), vec3(0.92, 0.8, 0.85), dry * (1.0 - 0.5 * cover)) : vec3(0.8);

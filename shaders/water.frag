@@ -1,6 +1,7 @@
 #include "air.glsl"
 #include "land.glsl"
 
+uniform vec3 cloud_top;
 uniform vec3 extent;  // x, y and radius
 
 in vec3 place;
@@ -13,13 +14,16 @@ const vec3 MIRRORED_WOODS = vec3(0.07, 0.16, 0.075);
 
 void main() {
     float shore = shore_at(place.xy);
-    vec2 ripple = texture(patterns, place.xy / vec2(7.0, 11.0)).ba + texture(patterns, place.yx / 3.0).ab - 1.0;
+    float drift = 0.012 * breeze.x * breeze.y;
+    vec2 ripple = texture(patterns, place.xy / vec2(7.0, 11.0) + drift).ba + texture(patterns, place.yx / 3.0 - drift).ab - 1.0;
     // The square ends inside the rim, so the ground itself draws the water's edge.
     if (shore > 1.0 || distance(place.xy, extent.xy) > extent.z) discard;
 
     vec3 towards = normalize(place - eye);
     vec3 bounce = reflect(towards, normalize(vec3(0.05 * ripple, 1.0)));
     vec3 sky = mix(zenith, horizon_colour(bounce), exp(-3.6 * max(bounce.z, 0.0)));
+    float thickness = textureLod(patterns, 0.16 * bounce.xy / (max(bounce.z, 0.0) + 0.16), 1.5).a;
+    sky = mix(sky, cloud_top, 0.7 * smoothstep(0.56, 0.74, thickness) * smoothstep(0.02, 0.2, bounce.z));
     float woods = cover_at(extent.xy + extent.z * normalize(bounce.xy));
     float skyline = woods * 0.3 * textureLod(patterns, 0.6 * normalize(bounce.xy), 1.0).b;
     sky = mix(MIRRORED_WOODS, sky, smoothstep(-0.02, 0.02, bounce.z - skyline));

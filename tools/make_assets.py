@@ -1,5 +1,8 @@
 """Makes the trees and textures in `models/`: python tools/make_assets.py"""
 
+from assets.autumn import TREE_COLOURS, UNDERGROWTH_COLOURS, turned
+from assets.debris import SHAPES, debris_sheet
+from assets.skyline import skyline
 from assets.carpets import carpet_sheet
 from assets.far_trees import aerial_tree_sheet, far_tree_sheet
 from assets.glb import write_tree
@@ -24,7 +27,16 @@ def main() -> None:
     sheet.save(textures / "trees.png", optimize=True)
     far_tree_sheet(meshes, sheet).save(textures / "far_trees.png", optimize=True)
     aerial_tree_sheet(meshes, sheet).save(textures / "aerial_trees.png", optimize=True)
+    autumn = turned(sheet, TREE_COLOURS)
+    autumn.save(textures / "trees_autumn.png", optimize=True)
+    far_tree_sheet(meshes, autumn).save(textures / "far_trees_autumn.png", optimize=True)
     undergrowth_sheet().save(textures / "undergrowth.png", optimize=True)
+    turned(undergrowth_sheet(), UNDERGROWTH_COLOURS).save(textures / "undergrowth_autumn.png", optimize=True)
+    debris_sheet().save(textures / "debris.png", optimize=True)
+    for name, shape in SHAPES.items():
+        write_tree(shape(), ROOT / "models" / "plants" / f"{name}.glb")
+    for name in ("hills", "mountains"):
+        skyline(name).save(textures / f"skyline_{name}.png", optimize=True)
     ground_patterns().save(textures / "patterns.png", optimize=True)
     garden_sheet().save(textures / "garden_plants.png", optimize=True)
     carpet_sheet().save(textures / "carpets.png", optimize=True)

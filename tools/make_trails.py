@@ -30,6 +30,7 @@ class Design:
     """Share of the way along, and height before scaling to the grade. The trail is level at each."""
     signs: Sequence[Message]
     seed: int
+    landscape: str = "summer"
 
 
 DESIGNS = (
@@ -65,6 +66,7 @@ DESIGNS = (
         heights=[(0, 0), (0.04, 0), (0.26, -8), (0.42, -6), (0.54, -8), (0.76, 2), (0.84, 1), (1, 5)],
         signs=[Message(460, "Find your own pace"), Message(870, "Nearly there!")],
         seed=3,
+        landscape="autumn",
     ),
     Design(
         name="Hills",
@@ -79,6 +81,7 @@ DESIGNS = (
         ],
         signs=[Message(750, "You reached the top!"), Message(1650, "One more hill")],
         seed=4,
+        landscape="alpine",
     ),
 )
 
@@ -118,6 +121,7 @@ def make_trail(design: Design) -> Trail:
         closed=design.closed,
         name=design.name,
         seed=design.seed,
+        landscape=design.landscape,
         signs=tuple(design.signs),
     )
 

@@ -16,6 +16,7 @@ from immersive.cli.request import Request, named_belt
 from immersive.cli.sessions import open_session
 from immersive.cli.signals import on_stop_signals
 from immersive.cli.station import Station
+from immersive.render.comfort_settings import ComfortSettings
 from immersive.render.patient_settings import AvatarSettings
 from immersive.render.sound_settings import SoundSettings
 from immersive.session.host import Host
@@ -145,6 +146,7 @@ def present(
     stage, exercise, film = display.stage, session.exercise, None
     if saved is not None and (request.screenshot or not (stage.on_screen or request.video)):
         saved["picture"] = request.screenshot or default_picture(exercise.name)
+    stage.comfort = station.values.read(ComfortSettings)
     view = EXERCISES[exercise.name].view(stage, exercise, display.quality)
     _heed_signals(stack, session, host)
     if saved is not None and request.video:

@@ -31,6 +31,7 @@ from immersive.exercises.timed.minutes import SixMinutes, TwoMinutes
 from immersive.exercises.timed.ten_metres import TenMetres
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.exercises.tuning import SteeringSettings, difficulty_settings
+from immersive.render.comfort_settings import ComfortSettings
 from immersive.render.displays.settings import DomeSettings, HeadsetSettings, MonitorSettings, RigSettings
 from immersive.render.patient_settings import AvatarSettings
 from immersive.render.sound_settings import SoundSettings
@@ -129,6 +130,7 @@ def setting_groups() -> list[type[Settings]]:
                 ObserverSettings,
                 FollowerSettings,
                 AvatarSettings,
+                ComfortSettings,
                 SoundSettings,
                 *of_exercises,
                 *of_displays,

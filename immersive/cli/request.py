@@ -14,11 +14,13 @@ from immersive.exercises.exercise import Exercise
 from immersive.exercises.gait.room import RoomSettings
 from immersive.exercises.timed.assessment import Assessment
 from immersive.files.saving import check_writable
+from immersive.render.comfort_settings import ComfortSettings
 from immersive.render.displays.settings import HeadsetSettings
 from immersive.render.screens import may_have_screen
 
 LONGEST_SESSION = 86_400  # s
 SECONDS_WITHOUT_A_SCREEN = 30.0
+_CALM_TURN_RATE = 15.0  # degrees a second
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,8 @@ def completed(station: Station, request: Request, exercise: type[Exercise], trac
         )
     if values.read(ArmSettings).body_fit == "auto" and tracking.sees_a_person:
         values.add({"body_fit": "guided"}, "--tracker")
+    if values.read(ComfortSettings).calm and not values.gives("max_turn_rate"):
+        values.add({"max_turn_rate": _CALM_TURN_RATE}, "calm")
     if station.display == "headset" and not values.gives("max_turn_rate"):
         values.add({"max_turn_rate": values.read(HeadsetSettings).headset_turn_rate}, "--display")
     belt = belt_spec(treadmill, "--treadmill")

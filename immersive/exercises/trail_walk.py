@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 
@@ -13,11 +13,11 @@ from immersive.exercises.feedback import feedback
 from immersive.exercises.gaze import Gaze
 from immersive.exercises.trail_stretch import DIFFICULTY, PRAISES, Stretch
 from immersive.exercises.tuning import steering_rules, tuned
-from immersive.settings import Settings, SettingValues, number, words
+from immersive.settings import Settings, SettingValues, choice, number, words
 from immersive.trail.hike.importer import HikeSettings
 from immersive.trail.loading import DEFAULT_TRAIL, load_trail
 from immersive.trail.model import LONGEST_SIGN, RUN_OUT, Trail
-from immersive.trail.sketch import SPEEDS, Message, Prescription
+from immersive.trail.sketch import LANDSCAPES, SPEEDS, Message, Prescription
 
 SEGMENT_LENGTH = 100.0  # m
 _FEEDBACK_SECONDS, _LOOK_EVERY = 6.0, 0.2
@@ -33,6 +33,9 @@ class WalkSettings(Settings):
     )
     deck_lag: float = number(1.0, 0, 5, "s", "Before the treadmill's deck begins to tilt")
     deck_rate: float = number(1.0, 0.1, 10, "%/s", "How quickly it then tilts")
+    landscape: Literal["auto", "summer", "autumn", "alpine"] = choice(
+        "auto", ("auto", *LANDSCAPES), "A summer or autumn forest or an alpine meadow; auto is the trail's own"
+    )
     sign_text: str = words("", LONGEST_SIGN, "Your words, on one more sign beside the trail")
     sign_at: float = number(20.0, 0, 100_000, "m", "How far along the trail that sign stands")
 
@@ -56,6 +59,8 @@ class TrailWalk(Exercise):
             trail = replace(
                 trail, signs=(*trail.signs, Message(self.settings.sign_at, self.settings.sign_text))
             )
+        if self.settings.landscape != "auto":
+            trail = replace(trail, landscape=self.settings.landscape)
         self.trail = trail.near_origin()
         self.title, self.walk = trail.name, self
         self._next_look, self._looked_at = 0.0, 0
@@ -77,7 +82,7 @@ class TrailWalk(Exercise):
         self._played: list[Segment] = []
         self.posted: list[Message] = []
         """What the therapist has sent for the next sign, each with where the walker then was."""
-        self._feedback, self._clock, self._fresh_until = ("", ""), 0.0, 0.0
+        self._feedback, self.seconds, self._fresh_until = ("", ""), 0.0, 0.0
 
     @classmethod
     def create(cls, file: str | None, values: SettingValues, seed: int, on_belt: bool = True) -> Self:
@@ -108,7 +113,7 @@ class TrailWalk(Exercise):
     def step(self, sample: Sample, seconds: float) -> None:
         self.speed = max(sample.belt_speed, 0.0)
         self._belt_distance += self.speed * seconds
-        self._clock += seconds
+        self.seconds += seconds
         self.gaze.step(self._belt_distance, seconds)
         if self.finished:
             return
@@ -116,8 +121,8 @@ class TrailWalk(Exercise):
         stretch.judge_at(self.steering.level(self.name))
         self.distance = self.place - self._start
         self.grade = float(self._spline.grade(self.place))
-        if self._clock >= self._next_look or self._looked_at != stretch.level:
-            self._next_look, self._looked_at = self._clock + _LOOK_EVERY, stretch.level
+        if self.seconds >= self._next_look or self._looked_at != stretch.level:
+            self._next_look, self._looked_at = self.seconds + _LOOK_EVERY, stretch.level
             self.incline_request = self._coming_incline(sample.belt_incline)
             self.speed_request = self.target_speed
         stretch.add(sample, seconds, self.distance, self.grade, self.target_speed, self._prescription.speed)
@@ -152,7 +157,7 @@ class TrailWalk(Exercise):
             verdict = self.steering.finish(self.name, segment.measures, stretch.seconds).verdict
             earlier = self._played[-1].measures if self._played else None
             self._feedback = feedback(PRAISES, segment.measures, earlier, verdict)
-            self._fresh_until = self._clock + _FEEDBACK_SECONDS
+            self._fresh_until = self.seconds + _FEEDBACK_SECONDS
         self._played.append(segment)
 
     @property
@@ -161,7 +166,7 @@ class TrailWalk(Exercise):
 
     @property
     def between_segments(self) -> bool:
-        return self._clock < self._fresh_until
+        return self.seconds < self._fresh_until
 
     @property
     def caption(self) -> tuple[str, str]:

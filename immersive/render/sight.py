@@ -52,10 +52,17 @@ class Sight:
         node = Camera(f"camera {number}", self._lens)
         node.set_camera_mask(self.mask)
         self.camera = parent.attach_new_node(node)
+        self.framings = 0
+        """How often the edges of its picture have changed."""
+        self._edges: tuple[float, ...] = ()
         self.frame(-1, 1, -1, 1)
+        self.take_bearings()
 
     def frame(self, left: float, right: float, bottom: float, top: float, near: float = NEAR) -> None:
         """The edges of its picture, on a plane one metre ahead."""
+        if self._edges == (left, right, bottom, top, near):
+            return
+        self._edges = left, right, bottom, top, near
         self._lens.set_near_far(near, FAR)
         self._lens.set_film_size(right - left, top - bottom)
         self._lens.set_film_offset((left + right) / 2, (bottom + top) / 2)
@@ -77,15 +84,18 @@ class Sight:
         self._bound_by(edges[:, :3], edges[:, 3])
 
     def sees(self, spheres: Floats) -> Flags:
-        """For a 4 × n array of x, y, z and radius."""
-        placement = np.array(self.camera.get_net_transform().get_mat())
-        normals = self._inward @ placement[:3, :3]
-        planes = np.column_stack([normals, np.ones(4, np.float32)])
-        limits = normals @ placement[3, :3] - self._offsets
+        """For a 4 × n array of x, y, z and radius, from where it last took its bearings."""
         # Not a matrix product, whose threads can take longer to wake than this takes to run.
-        return np.asarray((np.einsum("pi,in->pn", planes, spheres) > limits[:, None]).all(axis=0))
+        return np.asarray((np.einsum("pi,in->pn", self._planes, spheres) > self._limits).all(axis=0))
+
+    def take_bearings(self) -> None:
+        placement = np.array(self.camera.get_net_transform().get_mat(), np.float32)
+        normals = self._inward @ placement[:3, :3]
+        self._planes = np.column_stack([normals, np.ones(4, np.float32)])
+        self._limits = (normals @ placement[3, :3] - self._offsets)[:, None]
 
     def _bound_by(self, inward: Floats, offsets: Floats) -> None:
         """A point is in the picture if `inward @ point + offsets` is positive for each of its four edges."""
+        self.framings += 1
         scales = np.linalg.norm(inward, axis=1)
         self._inward, self._offsets = inward / scales[:, None], offsets / scales

@@ -24,6 +24,8 @@ from panda3d.core import (
 from PIL import Image
 
 from immersive.errors import UserError
+from immersive.languages import translator
+from immersive.render.comfort_settings import ComfortSettings
 from immersive.render.screens import choose_output, may_have_screen
 
 CLOSE_REQUEST = "close-request"
@@ -66,6 +68,8 @@ class Stage:
     def __init__(self, options: WindowOptions, multisamples: int = 0) -> None:
         self.base = _SilentBase(windowType="none")
         self.scene = NodePath("scene")
+        self.comfort = ComfortSettings()
+        """Of the patient who is before it. It is set before a view is made."""
         self.on_close = ExitStack()
         self.on_close.callback(self.base.destroy)
         if not options.synced:
@@ -86,6 +90,9 @@ class Stage:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def translate(self, text: str) -> str:
+        return translator(self.comfort.language)(text)
 
     @property
     def on_screen(self) -> bool:

@@ -3,7 +3,7 @@
 import json
 import logging
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -33,6 +33,7 @@ _EXPECTED = {
     ),
     "relief": f"a number from 0 to {MOST_RELIEF:g}",
     "forest": "a number from 0 to 1",
+    "landscape": "summer, autumn or alpine",
     "lakes": f"a list of x, y and radius ({LAKE_RADII[0]:g} to {LAKE_RADII[1]:g}), such as [[0, 60, 20]]",
     "clearings": "a list of x, y and radius, such as [[0, 60, 20]]",
     "planted": "a list of x and y, such as [[0, 60]]",
@@ -92,6 +93,9 @@ class _Document(BaseModel):
     prescription: Annotated[_Prescription, BeforeValidator(_known_keys_lowered)] | None = None
     relief: _Number = Field(Sketch.relief, ge=0, le=MOST_RELIEF)
     forest: _Number = Field(Sketch.forest, ge=0, le=1)
+    landscape: Annotated[
+        Literal["summer", "autumn", "alpine"], BeforeValidator(lambda word: str(word).strip().lower())
+    ] = "summer"
     lakes: list[tuple[_Coordinate, _Coordinate, _LakeRadius]] = Field([], fail_fast=True)
     clearings: list[tuple[_Coordinate, _Coordinate, _Radius]] = Field([], fail_fast=True)
     planted: list[tuple[_Coordinate, _Coordinate]] = Field([], fail_fast=True)
@@ -122,6 +126,7 @@ def read_sketch(path: Path) -> Sketch:
         prescription=document.prescription.converted() if document.prescription else None,
         relief=document.relief,
         forest=document.forest,
+        landscape=document.landscape,
         lakes=tuple(Circle(*lake) for lake in document.lakes),
         clearings=tuple(Circle(*clearing) for clearing in document.clearings),
         planted=tuple(document.planted),
@@ -163,7 +168,7 @@ def _optional_keys(trail: Sketch) -> dict[str, object]:
             "max_grade_pct": round(100 * given.max_grade, 9),
             "min_turn_radius_m": given.min_turn_radius,
         }
-    for key in ("relief", "forest", "lakes", "clearings", "planted"):
+    for key in ("relief", "forest", "landscape", "lakes", "clearings", "planted"):
         if (value := getattr(trail, key)) != getattr(Sketch, key):
             keys[key] = list(value) if isinstance(value, tuple) else value
     return keys

@@ -35,7 +35,7 @@ class Sign:
     """Where its front points, in radians anticlockwise from the x axis."""
 
 
-def place_signs(trail: Trail, terrain: Terrain) -> list[Sign]:
+def place_signs(trail: Trail, terrain: Terrain, side: int = 0) -> list[Sign]:
     spline = trail.spline
     line = cKDTree(spline.position(spline.stations(0.5))[:, :2])
     wanted: list[tuple[SignKind, list[Message]]] = [
@@ -48,7 +48,7 @@ def place_signs(trail: Trail, terrain: Terrain) -> list[Sign]:
     for kind, messages in wanted:
         for message in messages:
             at = message.at % spline.length if trail.closed else min(message.at, spline.length)
-            spots = _spots(trail, at, prefer_left=kind == "distance")
+            spots = _spots(trail, at, prefer_left=side < 0 if side else kind == "distance")
             off_trail = line.query(spots)[0] >= trail.width / 2 + BOARD_WIDTH / 2 + 0.2
             free = (
                 np.linalg.norm(spots[:, None] - taken, axis=2).min(axis=1, initial=np.inf) > BOARD_WIDTH + 0.5
@@ -59,7 +59,7 @@ def place_signs(trail: Trail, terrain: Terrain) -> list[Sign]:
     return sorted((sign for sign in signs if sign.text), key=lambda sign: sign.at)
 
 
-def next_sign(trail: Trail, terrain: Terrain, signs: Sequence[Sign], message: Message) -> Sign:
+def next_sign(trail: Trail, terrain: Terrain, signs: Sequence[Sign], message: Message, side: int = 0) -> Sign:
     """For words sent to a walker at `message.at`. It takes the place of a sign that comes up soon."""
     length = trail.spline.length
     at = (message.at + _POSTED_AHEAD) % length if trail.closed else min(message.at + _POSTED_AHEAD, length)
@@ -67,7 +67,7 @@ def next_sign(trail: Trail, terrain: Terrain, signs: Sequence[Sign], message: Me
     if near and near.kind != "hill" and abs(near.at - at) < _SPACING:
         return replace(near, kind="message", text=plain_text(message.text))
     # A warning of a hill stays, on its own side.
-    spot = _spots(trail, at, prefer_left=bool(near and abs(near.at - at) < _SPACING))[0]
+    spot = _spots(trail, at, prefer_left=(side < 0) != bool(near and abs(near.at - at) < _SPACING))[0]
     return _sign(trail, terrain, "message", Message(at, message.text), spot)
 
 

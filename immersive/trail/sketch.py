@@ -8,6 +8,7 @@ Point = tuple[float, float, float]
 SPEEDS = (0.1, 3.0)  # m/s
 GRADES = (0.0, 0.3)
 TURN_RADII = (3.0, 30.0)  # m
+LANDSCAPES = ("summer", "autumn", "alpine")
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class Sketch:
     """Scales the hills away from the trail."""
     forest: float = 1.0
     """The share of the generated trees that grow."""
+    landscape: str = LANDSCAPES[0]
     lakes: tuple[Circle, ...] = ()
     clearings: tuple[Circle, ...] = ()
     """No generated tree grows in these."""

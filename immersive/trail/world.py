@@ -24,15 +24,15 @@ class World:
     signs: list[Sign]
 
 
-def build_world(trail: Trail, resolution: int | None = None) -> World:
-    """The same trail always gives the same world."""
-    return furnish(trail, build_terrain(trail, resolution))
+def build_world(trail: Trail, resolution: int | None = None, side: int = 0) -> World:
+    """The same trail always gives the same world. Signs keep to the left if `side` is -1, or the right if 1."""
+    return furnish(trail, build_terrain(trail, resolution), side)
 
 
-def furnish(trail: Trail, terrain: Terrain) -> World:
+def furnish(trail: Trail, terrain: Terrain, side: int = 0) -> World:
     """Adds the trees and signs."""
     cover = forest_cover(trail, terrain)
-    signs = place_signs(trail, terrain)
+    signs = place_signs(trail, terrain, side)
     return World(trail, terrain, cover, place_trees(trail, terrain, cover, signs), signs)
 
 

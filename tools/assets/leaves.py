@@ -31,9 +31,9 @@ def tree_sheet() -> Image.Image:
             _pine_tufts(),
             leaf_spray(3, (66, 112, 44), (132, 172, 66), leaf_length=0.075, leaves=330),
             leaf_spray(4, (88, 132, 48), (166, 190, 80), leaf_length=0.06, leaves=340),
-            _bark(5, (66, 52, 42), (122, 100, 80), (7, 2)),
-            _bark(6, (80, 58, 44), (150, 112, 84), (9, 3)),
-            _bark(7, (100, 94, 82), (140, 134, 118), (12, 5)),
+            bark(5, (66, 52, 42), (122, 100, 80), (7, 2)),
+            bark(6, (80, 58, 44), (150, 112, 84), (9, 3)),
+            bark(7, (100, 94, 82), (140, 134, 118), (12, 5)),
             _birch_bark(),
         ]
     )
@@ -81,21 +81,21 @@ def _pine_tufts() -> Image.Image:
     return canvas.finished()
 
 
-def _streaks(seed: int, size: tuple[float, float]) -> Floats:
+def streaks(seed: int, size: tuple[float, float]) -> Floats:
     pattern = gaussian_filter(np.random.default_rng(seed).normal(size=(CELL, CELL)), size, mode="wrap")
     return np.asarray(pattern / pattern.std())
 
 
-def _painted(dark: Colour, light: Colour, share: Floats) -> Image.Image:
+def painted(dark: Colour, light: Colour, share: Floats) -> Image.Image:
     colours = np.array(dark) + np.subtract(light, dark) * np.clip(share, 0, 1)[..., None]
     return Image.fromarray(colours.astype(np.uint8)).convert("RGBA")
 
 
-def _bark(seed: int, dark: Colour, light: Colour, grain: tuple[float, float]) -> Image.Image:
-    plates = smoothstep(0, 0.7, np.abs(_streaks(seed, grain)))
-    return _painted(dark, light, 0.15 + 0.55 * plates + 0.12 * _streaks(seed + 10, (2, 1)))
+def bark(seed: int, dark: Colour, light: Colour, grain: tuple[float, float]) -> Image.Image:
+    plates = smoothstep(0, 0.7, np.abs(streaks(seed, grain)))
+    return painted(dark, light, 0.15 + 0.55 * plates + 0.12 * streaks(seed + 10, (2, 1)))
 
 
 def _birch_bark() -> Image.Image:
-    scars = smoothstep(1.2, 1.7, _streaks(8, (1.2, 9)) * 0.7 + _streaks(9, (7, 16)) * 0.7)
-    return _painted((58, 54, 48), (226, 222, 208), 0.93 - 0.9 * scars + 0.04 * _streaks(10, (1, 6)))
+    scars = smoothstep(1.2, 1.7, streaks(8, (1.2, 9)) * 0.7 + streaks(9, (7, 16)) * 0.7)
+    return painted((58, 54, 48), (226, 222, 208), 0.93 - 0.9 * scars + 0.04 * streaks(10, (1, 6)))

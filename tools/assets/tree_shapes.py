@@ -25,7 +25,7 @@ class Mesh:
     triangles: list[tuple[int, int, int]] = field(default_factory=list)
 
     def add_grid(
-        self, positions: Floats, normals: Floats, cell: Cell, places: Floats, light: ArrayLike
+        self, positions: Floats, normals: Floats, cell: int, places: Floats, light: ArrayLike
     ) -> None:
         """A surface whose arrays are [row, column]."""
         rows, columns = positions.shape[:2]
@@ -39,7 +39,7 @@ class Mesh:
             above = corner + columns
             self.triangles += [(corner, corner + 1, above + 1), (corner, above + 1, above)]
 
-    def add_limb(self, spine: Floats, radii: Floats, bark: Cell, sides: int) -> None:
+    def add_limb(self, spine: Floats, radii: Floats, bark: int, sides: int) -> None:
         along = _unit(np.gradient(spine, axis=0))
         first = _unit(np.cross(along, [0.1, 1.0, 0.0]))
         turns = np.linspace(0, math.tau, sides + 1)[:, None]

@@ -25,7 +25,7 @@ from immersive.editor.panels.widgets import (
     words,
 )
 from immersive.trail.generating import LENGTHS, MOST_HILLS
-from immersive.trail.model import LAKE_RADII, LONGEST_SIGN, MOST_RELIEF, NEAR_ORIGIN, WIDTHS
+from immersive.trail.model import LAKE_RADII, LONGEST_SIGN, LANDSCAPES, MOST_RELIEF, NEAR_ORIGIN, WIDTHS
 from immersive.trail.sketch import Message
 
 _LINE_BREAK = " | "
@@ -181,6 +181,11 @@ class Sidebar:
             forest := slider("Forest", sketch.forest, (0, 1), f"{sketch.forest:.0%}", "How many trees grow")
         ) is not None:
             do(bench.set, "Change the forest", True, forest=round(forest, 2))
+        for number, name in enumerate(LANDSCAPES):
+            if number:
+                imgui.same_line()
+            if imgui.radio_button(name.capitalize(), sketch.landscape == name):
+                do(bench.set, "Change the landscape", landscape=name)
         if button("Shuffle", "Other hills and woods around the same trail", width=half_width()):
             do(bench.set, "Shuffle the scenery", seed=sketch.seed + 1)
         imgui.same_line()

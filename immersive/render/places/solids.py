@@ -31,7 +31,7 @@ class Solids:
     def __init__(self) -> None:
         self._rows: list[Floats] = []
         self._triangles: list[Integers] = []
-        self._count = 0
+        self._count, self._shadeless = 0, set[int]()
         self._origin: Floats = np.zeros(3)
         self._axes: Floats = np.eye(3)
         self._afloat = False
@@ -49,6 +49,12 @@ class Solids:
             yield
         finally:
             self._origin, self._axes, self._afloat = before
+
+    @contextmanager
+    def casting_no_shade(self) -> Iterator[None]:
+        first = len(self._triangles)
+        yield
+        self._shadeless |= set(range(first, len(self._triangles)))
 
     def surface(
         self, points: ArrayLike, colour: ArrayLike, grain: float = 0.3, normals: Floats | None = None
@@ -112,9 +118,10 @@ class Solids:
         outward = sphere(sides)
         self.surface(outward * radii + np.asarray(centre), colour, grain, outward / radii)
 
-    def corners(self) -> Floats:
-        """[triangle, corner, axis]"""
-        return np.vstack(self._rows)[np.vstack(self._triangles), :3]
+    def corners(self, casting: bool = False) -> Floats:
+        """[triangle, corner, axis], of all or of those that cast shade."""
+        kept = [each for n, each in enumerate(self._triangles) if not (casting and n in self._shadeless)]
+        return np.vstack(self._rows)[np.vstack(kept), :3]
 
     def geom(self) -> Geom:
         rows = np.vstack(self._rows)

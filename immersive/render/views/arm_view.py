@@ -31,7 +31,7 @@ class ArmView(View):
         self._place = Place(stage, "orchard", (0.0, 0.0), quality, game.steering.rules.seed)
         self.lit_root = self._place.root
         self._picture, self._framing = ScenePicture(self.lit_root), Framing()
-        self._animals = [self._animal(*row) for row in PASTURE]
+        self._animals = [self._animal(*row) for row in (() if self._place.calm else PASTURE)]
         self._stool = Stool(self.lit_root)
         self._pelvis_height: float | None = None
 

@@ -10,7 +10,6 @@ from immersive.body.skeleton import Posture, Skeleton
 from immersive.exercises.poses.lights import LightsGame
 from immersive.render.arms.framing import is_wide
 from immersive.render.arms.props import Stool
-from immersive.render.lesson.screen import add_screen
 from immersive.render.places import Place
 from immersive.render.poses.lanterns import Lanterns
 from immersive.render.quality import Quality
@@ -19,7 +18,7 @@ from immersive.render.sound_synthesis import orchard_sound
 from immersive.render.stage import Stage
 from immersive.render.views.view import View
 
-_LAWN, _FACING = (6.4, 6.4), math.pi / 2
+_FLOOR, _FACING = (6.4, 6.4), math.pi / 2
 _BEHIND, _BEHIND_IN_A_DOME, _ABOVE_SHOULDERS = 1.75, 0.8, 0.3  # m
 
 
@@ -28,10 +27,9 @@ class LightsView(View):
 
     def __init__(self, stage: Stage, game: LightsGame, quality: Quality) -> None:
         self._game, self.patient_windows, self.background_sound = game, [], orchard_sound
-        self._place = Place(stage, "garden", _LAWN, quality, game.steering.rules.seed)
+        self._place = Place(stage, "studio", _FLOOR, quality, game.steering.rules.seed)
         self.lit_root = self._place.root.attach_new_node("patient's seat")
         self.lit_root.set_h(math.degrees(_FACING))
-        add_screen(self.lit_root, 2.9, 5)
         self._lanterns, self._stool = Lanterns(self.lit_root), Stool(self.lit_root)
         self._posture: Posture | None = None
         self._wide = False

@@ -1,4 +1,4 @@
-"""A lawn with a screen, before which the patient sees their own image, as in the mirror of a gym."""
+"""A studio in which the patient sees their own image, as in the mirror of a gym."""
 
 import math
 from abc import abstractmethod
@@ -13,7 +13,6 @@ from immersive.exercises.arms.game import ArmGame
 from immersive.render.arms.framing import is_wide
 from immersive.render.arms.props import Stool
 from immersive.render.avatar import Avatar
-from immersive.render.lesson.screen import add_screen
 from immersive.render.lesson.spot import Spot
 from immersive.render.patient_settings import HAIR, SKIN
 from immersive.render.places import Place
@@ -25,7 +24,7 @@ from immersive.render.views.view import Double, View
 
 AHEAD = 2.6  # m from the patient's seat to the figures
 IMAGE_MAT, THERAPIST_MAT = "6f94c4", "5fae9f"
-_LAWN, _SEAT, _FACING = (6.4, 5.6), (0.0, -1.5), math.pi / 2  # in the garden
+_FLOOR, _SEAT, _FACING = (6.4, 5.6), (0.0, -1.5), math.pi / 2  # in the studio
 _UNDER_CAPTION, _SEEN_ABOVE, _SEEN_BELOW = 0.1, 0.17, 0.45  # m, and on a plane one metre from a monitor's eye
 _NEAR_IN_A_DOME = 0.65  # of a monitor's distance
 _TOP, _TROUSERS = (0.09, 0.62, 0.55), (0.2, 0.22, 0.24)
@@ -46,12 +45,11 @@ class MirrorView(View):
     _nearest = 0.0
     """That a monitor's eye may come, for all to fit across the picture."""
 
-    def __init__(self, stage: Stage, game: ArmGame, quality: Quality, panels: int = 5) -> None:
+    def __init__(self, stage: Stage, game: ArmGame, quality: Quality) -> None:
         self._patient, self.background_sound = game, orchard_sound
-        self._place = Place(stage, "garden", _LAWN, quality, game.steering.rules.seed)
+        self._place = Place(stage, "studio", _FLOOR, quality, game.steering.rules.seed)
         self.lit_root = self._place.root.attach_new_node("patient's seat")
         self.lit_root.set_pos_hpr((*_SEAT, 0), (math.degrees(_FACING), 0, 0))
-        add_screen(self.lit_root, AHEAD + 1.2, panels)
         self._wide, self._own_stool = False, Stool(self.lit_root)
         self._posture: Posture | None = None
 

@@ -22,7 +22,7 @@ class PoseView(MirrorView):
     _nearest = 3.75
 
     def __init__(self, stage: Stage, game: CopyingGame, quality: Quality) -> None:
-        super().__init__(stage, game, quality, panels=7)
+        super().__init__(stage, game, quality)
         self._game, self._heading, self._reach = game, math.pi + _ASIDE, 0.52
         self._image = Spot(self.lit_root, AHEAD, _IMAGE_AT, IMAGE_MAT)
         self._figure = Model(Spot(self.lit_root, AHEAD, _FIGURE_AT, THERAPIST_MAT))

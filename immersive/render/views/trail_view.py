@@ -28,9 +28,10 @@ class TrailView(View):
         self, stage: Stage, walk: TrailWalk, quality: Quality, resolution: int | None = None
     ) -> None:
         self._walk = walk
-        world = build_world(walk.trail, resolution)
+        side = int(math.copysign(bool(stage.comfort.shift), stage.comfort.shift))
+        world = build_world(walk.trail, resolution, side)
         self.landscape = Landscape(stage, world, quality)
-        self._next_sign = partial(next_sign, walk.trail, world.terrain.thinned(1025), world.signs)
+        self._next_sign = partial(next_sign, walk.trail, self.landscape.rough, world.signs, side=side)
         self._posted: Message | None = None
         self.lit_root = self.landscape.root
 
@@ -47,7 +48,7 @@ class TrailView(View):
         return PatientSpot(Stance(x, y, floor, heading, *velocity, float(spline.grade(along))), False)
 
     def update(self, viewpoint: Viewpoint, sights: Sequence[Sight]) -> None:
-        self.landscape.update(viewpoint, sights)
+        self.landscape.update(viewpoint, sights, self._walk.seconds)
         walk = self._walk
         posted = walk.posted[-1] if walk.posted and walk.place < walk.posted[-1].at + _POSTED_FOR else None
         if posted is not self._posted:

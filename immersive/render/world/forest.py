@@ -2,57 +2,62 @@
 
 import numpy as np
 from panda3d.core import Geom, GeomNode, NodePath, Point3
-from scipy.spatial import cKDTree
 
 from immersive.arrays import Floats
 from immersive.render.assets import picture, plant_model, shader
 from immersive.render.geometry import upright_card
 from immersive.render.quality import Quality
-from immersive.render.world.instancing import CulledLayer
+from immersive.render.world.culling import Choice
+from immersive.render.world.instancing import CulledLayer, Scattered
+from immersive.render.world.palettes import PALETTES, Palette
 from immersive.trail.trees import SPECIES, Plants
 
 TREE_BOX = (10.0, 16.0)  # m, the width and height that each picture in far_trees.png covers
 _HANDOVER = 6.0  # m in which a picture grows inside its model, and the model then shrinks inside the picture
+_MODEL_SLACK, _PICTURE_SLACK = 1.5, 6.0  # m
 
 
 class Forest:
-    def __init__(self, parent: NodePath, trees: Plants, quality: Quality) -> None:
+    def __init__(
+        self, parent: NodePath, trees: Plants, quality: Quality, palette: Palette = PALETTES["summer"]
+    ) -> None:
         self._quality = quality
         shapes = [plant_model(species) for species in SPECIES]
-        filled = np.array([_share_of_box(shape) for shape in shapes])[trees.species]
-        self._rows = np.column_stack(
-            [trees.positions, trees.scale, trees.turn, trees.species, filled]
-        ).astype("f4")
-        self._index = cKDTree(trees.positions[:, :2])
+        self.trees = Scattered(trees, np.array([_share_of_box(shape) for shape in shapes]))
 
         root = parent.attach_new_node("forest")
         root.set_two_sided(True)
         root.set_shader_inputs(
             handover=(quality.model_trees_within - _HANDOVER, quality.model_trees_within),
             reach=quality.trees_within,
+            coolest_tint=palette.tints[0],
+            warmest_tint=palette.tints[1],
         )
         models, pictures = root.attach_new_node("models"), root.attach_new_node("pictures")
         models.set_shader(shader("tree", "plant"))
-        models.set_shader_input("sheet", picture("trees"))
+        models.set_shader_input("sheet", picture(f"trees{palette.sheets}"))
         pictures.set_shader(shader("far_tree", "plant"))
-        pictures.set_shader_input("sheet", picture("far_trees"))
+        pictures.set_shader_input("sheet", picture(f"far_trees{palette.sheets}"))
         self._models = [CulledLayer(models, shape) for shape in shapes]
         self._pictures = CulledLayer(pictures, tree_card())
         self.layers = [*self._models, self._pictures]
+        self.choices = [Choice(self._choose_models, _MODEL_SLACK), Choice(self._choose_pictures, _PICTURE_SLACK)]
         self.root = root
 
-    def near(self, place: Floats, reach: float) -> Floats:
-        """Rows of x, y, height, scale, turn, species and the share of its box that it fills."""
-        return self._rows[self._index.query_ball_point(place[:2], reach)]
+    def _choose_models(self, eye: Floats, slack: float) -> None:
+        rows = self.trees.near(eye, self._quality.model_trees_within + slack)
+        for species, layer in enumerate(self._models):
+            _offer(layer, rows[rows[:, 5] == species], eye)
 
-    def move_to(self, eye: Floats, slack: float) -> None:
-        rows = self.near(eye, self._quality.trees_within + slack)
-        distance = np.hypot(*(rows[:, :2] - eye[:2]).T)
-        limit = self._quality.model_trees_within
-        chosen = [(distance < limit + slack) & (rows[:, 5] == species) for species in range(len(SPECIES))]
-        for layer, kept in zip(self.layers, [*chosen, distance > limit - _HANDOVER - slack], strict=True):
-            half_height = rows[kept, 3] * TREE_BOX[1] / 2
-            layer.offer(rows[kept], rows[kept, :3] + half_height[:, None] * [0, 0, 1], 1.1 * half_height, eye)
+    def _choose_pictures(self, eye: Floats, slack: float) -> None:
+        nearest = self._quality.model_trees_within - _HANDOVER - slack
+        _offer(self._pictures, self.trees.near(eye, self._quality.trees_within + slack, nearest), eye)
+
+
+def _offer(layer: CulledLayer, rows: Floats, eye: Floats) -> None:
+    half_height, centres = rows[:, 3] * TREE_BOX[1] / 2, rows[:, :3].copy()
+    centres[:, 2] += half_height
+    layer.offer(rows, centres, 1.1 * half_height, eye)
 
 
 def _share_of_box(shape: Geom) -> tuple[float, float]:

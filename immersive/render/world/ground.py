@@ -28,6 +28,7 @@ def share_land(root: NodePath, world: World) -> None:
         land_size=grid.size,
         paint_reach=terrain.paint_reach,
         finish_circle=world.trail.finish_circle or (0.0, 0.0, -1e6),
+        middle_height=float(np.mean([z for _, _, z in world.trail.points])),
         trail_half_width=world.trail.width / 2,
     )
 

@@ -6,8 +6,10 @@ import numpy as np
 from panda3d.core import (
     CallbackData,
     Camera,
+    LVecBase2f,
     NodePath,
     OrthographicLens,
+    PTA_LVecBase2f,
     SamplerState,
     Texture,
     TransparencyAttrib,
@@ -17,19 +19,21 @@ from immersive.arrays import Floats
 from immersive.render.assets import clamp, picture, shader
 from immersive.render.quality import Quality
 from immersive.render.stage import Stage
+from immersive.render.world.culling import Choice
 from immersive.render.world.forest import TREE_BOX, Forest, tree_card
 from immersive.render.world.instancing import Batch
-from immersive.render.world.sky import SUN
+from immersive.render.world.sky import Rgb
 
 _REACH = 64.0  # m from the mask's middle to its edge
 _REDRAW_AFTER = 8.0  # m
 
 
 class Shadows:
-    def __init__(self, stage: Stage, receivers: NodePath, forest: Forest, quality: Quality) -> None:
-        self._forest, self._receivers = forest, receivers
+    def __init__(self, stage: Stage, receivers: NodePath, forest: Forest, quality: Quality, sun: Rgb) -> None:
+        self._forest = forest
         self._pixel = 2 * _REACH / quality.shadow_pixels
-        self._drawn_at: Floats = np.full(3, np.inf)
+        self._slant = np.array(sun[:2]) / sun[2]
+        self.choice = Choice(self._move_to, _REDRAW_AFTER)
         mask = Texture("sunlight")
         mask.minfilter = SamplerState.FT_linear_mipmap_linear
         clamp(mask)
@@ -39,10 +43,13 @@ class Shadows:
 
         self._casters = NodePath("casters")
         self._casters.set_shader(shader("shadow"))
-        self._casters.set_shader_inputs(sheet=picture("far_trees"), sun=SUN, shadow_reach=_REACH)
+        self._casters.set_shader_inputs(sheet=picture("far_trees"), sun=sun, shadow_reach=_REACH, breeze=(0.0, 0.0))
         self._casters.set_two_sided(True)
         self._casters.set_depth_test(False)
         self._casters.set_transparency(TransparencyAttrib.M_alpha)
+        self._centre = PTA_LVecBase2f.empty_array(1)
+        for root in (self._casters, receivers):
+            root.set_shader_input("shadow_centre", self._centre)
         self._batch = Batch(self._casters, tree_card())
         region = self._buffer.make_display_region()
         region.set_camera(self._casters.attach_new_node(Camera("sun", OrthographicLens())))
@@ -55,15 +62,12 @@ class Shadows:
     def remove(self) -> None:
         self._on_removal.close()
 
-    def move_to(self, eye: Floats) -> None:
-        if np.linalg.norm(eye - self._drawn_at) < _REDRAW_AFTER:
-            return
-        self._drawn_at = eye
+    def _move_to(self, eye: Floats, slack: float) -> None:
         # In whole pixels, so that the shadows do not shimmer when the mask moves.
-        centre = np.round((eye[:2] - np.array(SUN[:2]) * eye[2] / SUN[2]) / self._pixel) * self._pixel
-        for root in (self._casters, self._receivers):
-            root.set_shader_input("shadow_centre", tuple(centre.tolist()))
-        self._batch.fill(self._forest.near(eye, _REACH + 1.5 * TREE_BOX[1]))
+        centre = np.round((eye[:2] - self._slant * eye[2]) / self._pixel) * self._pixel
+        self._centre[0] = LVecBase2f(*centre.tolist())
+        half_shadow = 0.7 * TREE_BOX[1] * self._slant
+        self._batch.fill(self._forest.trees.near(eye[:2] + half_shadow, _REACH + float(np.hypot(*half_shadow)) + 5))
         self._buffer.set_active(True)
 
     def _draw_once(self, drawing: CallbackData) -> None:

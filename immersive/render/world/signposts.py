@@ -1,7 +1,7 @@
 """Wooden signs, built as the walker nears them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from panda3d.core import NodePath, TransparencyAttrib
@@ -20,8 +20,8 @@ _CREAM, _INK = (1.0, 0.98, 0.9, 1.0), (0.12, 0.08, 0.04, 1.0)
 
 
 class Signposts:
-    def __init__(self, parent: NodePath, signs: Sequence[Sign]) -> None:
-        self._signs = signs
+    def __init__(self, parent: NodePath, signs: Sequence[Sign], translate: Callable[[str], str]) -> None:
+        self._signs, self._translate = signs, translate
         self._places = np.array([sign.position[:2] for sign in signs]).reshape(-1, 2)
         self._built: dict[int, NodePath] = {}
         self._posted: tuple[Sign, NodePath] | None = None
@@ -42,8 +42,8 @@ class Signposts:
             covered = self._posted and self._posted[0].position == self._signs[index].position
             post.hide() if covered else post.show()
 
-    def move_to(self, eye: Floats) -> None:
-        near = set(np.flatnonzero(np.hypot(*(self._places - eye[:2]).T) < _REACH).tolist())
+    def move_to(self, eye: Floats, slack: float) -> None:
+        near = set(np.flatnonzero(np.hypot(*(self._places - eye[:2]).T) < _REACH + slack).tolist())
         for index in self._built.keys() - near:
             self._built.pop(index).remove_node()
         for index in near - self._built.keys():
@@ -66,6 +66,6 @@ class Signposts:
         face.set_shader(shader("flat", "text"))
         face.set_transparency(TransparencyAttrib.M_alpha)
         face.set_depth_write(False)
-        text = add_text(face, sign.text, _INK if sign.kind == "hill" else _CREAM)
+        text = add_text(face, self._translate(sign.text), _INK if sign.kind == "hill" else _CREAM)
         fit_text(text, BOARD_WIDTH - 0.28, BOARD_HEIGHT - 0.1, 0.46)
         return post

@@ -18,11 +18,11 @@ _SQUARE = 4.0  # m
 
 
 class Undergrowth:
-    def __init__(self, parent: NodePath, terrain: Terrain, quality: Quality) -> None:
+    def __init__(self, parent: NodePath, terrain: Terrain, quality: Quality, sheet: str) -> None:
         self._terrain, self._reach = terrain, quality.undergrowth_within
         self.root = parent.attach_new_node("undergrowth")
         self.root.set_shader(shader("undergrowth", "plant"))
-        self.root.set_shader_inputs(sheet=picture("undergrowth"), reach=self._reach, square=_SQUARE)
+        self.root.set_shader_inputs(sheet=picture(sheet), reach=self._reach, square=_SQUARE)
         self.root.set_two_sided(True)
 
         numbers = np.arange(int(quality.undergrowth_density * _SQUARE**2))

@@ -1,0 +1,29 @@
+"""How the world looks, and what makes it easier on a patient. Reading these needs no graphics."""
+
+from typing import Literal, get_args
+
+from immersive.languages import Language
+from immersive.settings import Settings, choice, flag, number
+
+TimeOfDay = Literal["morning", "noon", "evening"]
+
+
+class ComfortSettings(Settings):
+    time_of_day: TimeOfDay = choice("noon", get_args(TimeOfDay), "The light, which is evenest at noon")
+    calm: bool = flag(False, "Still scenery with fewer plants, no birds, and a view that turns more slowly")
+    high_contrast: bool = flag(False, "Dim, grey scenery behind the path, the targets and solid boards")
+    text_size: float = number(100.0, 70, 150, "%", "Of the boards of text")
+    cue_side: Literal["none", "left", "right"] = choice(
+        "none", ("none", "left", "right"), "For neglect: the side towards which text, signs and sounds move"
+    )
+    cue_shift: float = number(60.0, 0, 100, "%", "How far they move")
+    language: Language = choice("en", get_args(Language), "Of the patient's text; all but en are model-translated")
+
+    @property
+    def text_scale(self) -> float:
+        return self.text_size / 100
+
+    @property
+    def shift(self) -> float:
+        """From -1, as far left as can be, to 1."""
+        return {"left": -1, "none": 0, "right": 1}[self.cue_side] * self.cue_shift / 100

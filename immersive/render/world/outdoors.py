@@ -1,0 +1,51 @@
+"""What the trail and every place share: the sky, the light, the wind, and the order of drawing."""
+
+from collections.abc import Sequence
+
+from panda3d.core import (
+    AntialiasAttrib,
+    CullBinManager,
+    LVecBase2f,
+    LVecBase3f,
+    NodePath,
+    PTA_LVecBase2f,
+    PTA_LVecBase3f,
+    TransparencyAttrib,
+)
+
+from immersive.render.assets import picture
+from immersive.render.quality import Quality
+from immersive.render.sight import Viewpoint
+from immersive.render.stage import Stage
+from immersive.render.world.sky import DAYLIGHTS, add_sky
+
+_BIN = "scenery"
+_HIGH_CONTRAST_DIMMING = 0.8
+CullBinManager.get_global_ptr().add_bin(_BIN, CullBinManager.BT_fixed, 25)
+
+
+class Outdoors:
+    def __init__(self, stage: Stage, name: str, quality: Quality, skyline: str = "hills") -> None:
+        self._comfort, self._soft = stage.comfort, quality.multisamples > 0
+        self.root = stage.scene.attach_new_node(name)
+        """Supplies `patterns` and the uniforms of `air.glsl` to whatever is attached to it."""
+        self.daylight = DAYLIGHTS[stage.comfort.time_of_day]
+        self._sky = add_sky(self.root, self.daylight, skyline)
+        self._eye, self._breeze = PTA_LVecBase3f.empty_array(1), PTA_LVecBase2f.empty_array(1)
+        self.root.set_shader_inputs(
+            eye=self._eye, breeze=self._breeze, patterns=picture("patterns", colour=False), soft_edges=float(self._soft)
+        )
+        if self._soft:
+            self.root.set_antialias(AntialiasAttrib.M_multisample)
+
+    def stack(self, scenery: Sequence[NodePath], plants: Sequence[NodePath]) -> None:
+        """What hides most comes first, and the sky fills what is left. `plants` have cut-out edges."""
+        for order, node in enumerate((*scenery, self._sky)):
+            node.set_bin(_BIN, order)
+            node.set_shader_input("dimming", _HIGH_CONTRAST_DIMMING * self._comfort.high_contrast)
+        for node in plants if self._soft else ():
+            node.set_transparency(TransparencyAttrib.M_multisample)
+
+    def update(self, viewpoint: Viewpoint, seconds: float) -> None:
+        self._eye[0] = LVecBase3f(*viewpoint.position)
+        self._breeze[0] = LVecBase2f(seconds, not self._comfort.calm)
