@@ -23,8 +23,8 @@ void main() {
     float sunk = smoothstep(0.7 * reach, reach, distance(thing.foot.xy, eye.xy));
     place.z += height_at(place.xy) - 0.9 * thing.scale * sunk;
     on_sheet = p3d_MultiTexCoord0;
-    float sunlit = 0.2 + 0.8 * sunlit_at(thing.foot, cover_at(thing.foot.xy));
-    light = 0.8 * p3d_Color.r * daylight(vec3(turn * p3d_Normal.xy, p3d_Normal.z), sunlit);
+    float sunlit = 0.35 + 0.65 * sunlit_at(thing.foot, cover_at(thing.foot.xy));
+    light = p3d_Color.r * (0.3 + 0.75 * daylight(vec3(turn * p3d_Normal.xy, p3d_Normal.z), sunlit));
     haze = haze_at(place);
     gl_Position = p3d_ViewProjectionMatrix * vec4(place, 1.0);
 }

@@ -14,7 +14,7 @@ uniform vec4 swings[JOINTS];  // With each step: angle and phase. At all times: 
 in vec4 p3d_Vertex;
 in vec3 p3d_Normal;
 in vec4 p3d_Color;
-in vec2 skin;  // The joint, and one minus how fully it is followed, since the loader flips that.
+in vec2 skin;  // The joint, and one minus how fully it is followed, since glTF flips that.
 
 out vec3 surface;
 out vec3 light;

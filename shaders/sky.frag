@@ -21,10 +21,10 @@ vec3 with_far_land(vec3 sky, vec3 direction, vec3 mist, float rise) {
     vec2 tilt = 2.0 * land.rg - 1.0;
     vec3 normal = vec3(tilt, sqrt(max(1.0 - dot(tilt, tilt), 0.0)));
     float height = land.b * FURTHEST * rise;
-    vec3 surface = mix(WOODS, CRAG, snowy * smoothstep(0.5, 0.8, height + 0.5 * (0.8 - normal.z)));
-    surface = mix(surface, SNOW, snowy * smoothstep(1.15, 1.22, height + 1.3 * (normal.z - 0.8)));
+    vec3 surface = mix(WOODS, CRAG, snowy * smoothstep(0.4, 0.55, height + 0.9 * (0.8 - normal.z)));
+    surface = mix(surface, SNOW, snowy * smoothstep(0.86, 0.92, height + 0.9 * (normal.z - 0.85)));
     vec3 lit = mix(surface * daylight(normal, 1.0), mix(zenith, mist, 0.45), (0.22 + 0.6 * land.b) * (1.0 - 0.4 * snowy));
-    return mix(sky, mix(mist, lit, smoothstep(-0.02, 0.07, rise)), land.a);
+    return mix(sky, mix(mist, lit, smoothstep(-0.025, 0.1, rise)), land.a);
 }
 
 void main() {

@@ -1,15 +1,15 @@
 """Makes the trees and textures in `models/`: python tools/make_assets.py"""
 
 from assets.autumn import TREE_COLOURS, UNDERGROWTH_COLOURS, turned
-from assets.debris import SHAPES, debris_sheet
-from assets.skyline import skyline
 from assets.carpets import carpet_sheet
+from assets.debris import SHAPES, debris_sheet
 from assets.far_trees import aerial_tree_sheet, far_tree_sheet
 from assets.glb import write_tree
 from assets.ground import ground_patterns
 from assets.leaves import tree_sheet
 from assets.orchard_plants import orchard_sheet
 from assets.place_plants import garden_sheet, wild_sheet
+from assets.skyline import skyline
 from assets.small_plants import undergrowth_sheet
 from assets.tree_shapes import TREES
 from environment import ROOT

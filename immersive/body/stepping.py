@@ -73,7 +73,7 @@ class Stepper:
 
     def _advance(self, stance: Stance, seconds: float) -> None:
         speed = math.hypot(stance.vx, stance.vy)
-        cadence = max(math.sqrt(speed / (WALK_RATIO * self._sizes.height / USUAL_HEIGHT)), _SLOWEST_CADENCE)
+        cadence = usual_cadence(speed, self._sizes.height)
         if self._swinging is None:
             needs = [self._need(stance, foot) for foot in (0, 1)]
             if speed < _MOVING and max(needs) < 1:
@@ -157,6 +157,11 @@ class Stepper:
         cos, sin = math.cos(rise), math.sin(rise)
         offsets = ((x - pivot[0], z - pivot[1]) for x, z in ((0, 0), heel, toe))
         return [flat.place(pivot[0] + x * cos - z * sin, 0, up + x * sin + z * cos) for x, z in offsets]
+
+
+def usual_cadence(speed: float, height: float = USUAL_HEIGHT) -> float:
+    """Steps a second."""
+    return max(math.sqrt(speed / (WALK_RATIO * height / USUAL_HEIGHT)), _SLOWEST_CADENCE)
 
 
 def _between(start: Stance, end: Stance, share: float) -> Stance:

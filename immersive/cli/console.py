@@ -83,11 +83,12 @@ def offerings() -> dict[str, "Offering"]:
     from immersive.cli.registry import EXERCISES, exercise_settings
     from immersive.console.clinic import Offering
     from immersive.devices.virtual_belts import BeltSettings
+    from immersive.render.comfort_settings import ComfortSettings
     from immersive.render.patient_settings import AvatarSettings
     from immersive.render.sound_settings import SoundSettings
     from immersive.settings import Settings
 
-    common: list[type[Settings]] = [BeltSettings, AvatarSettings, SoundSettings]
+    common: list[type[Settings]] = [ComfortSettings, BeltSettings, AvatarSettings, SoundSettings]
     return {
         name: Offering(
             entry.label, entry.exercise, exercise_settings(entry.exercise) + common, entry.on_treadmill

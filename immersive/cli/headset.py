@@ -41,7 +41,7 @@ def check_headset(station: Station) -> None:
 
 @contextmanager
 def opened_headset(station: Station, offscreen: bool) -> Iterator["HeadsetDisplay"]:
-    from immersive.cli.showing import opened_stage
+    from immersive.cli.showing import adapting, opened_stage
     from immersive.render.screens import may_have_screen
     from immersive.render.stage import WindowOptions
 
@@ -59,7 +59,9 @@ def opened_headset(station: Station, offscreen: bool) -> Iterator["HeadsetDispla
         if not stage.on_screen:
             raise UserError(_NO_SCREEN)
         watchdog.on_abandon = lambda: abandon(status=2)
-        yield HeadsetDisplay(stage, quality, station.values.read(HeadsetSettings), tracker, watchdog)
+        yield adapting(
+            HeadsetDisplay(stage, quality, station.values.read(HeadsetSettings), tracker, watchdog), station
+        )
 
 
 def recentring(display: "HeadsetDisplay", calibrate: Callable[[], str] | None) -> Callable[[], str]:
@@ -86,6 +88,7 @@ def fitted(
     exercise: Exercise, create: Callable[[], Exercise], display: "HeadsetDisplay", values: SettingValues
 ) -> Exercise:
     """A game in a room is made afresh to fit the play area, because the patient cannot see the walls."""
+    display.connection.leave_room()
     if not isinstance(exercise, GaitGame) or exercise.room.on_belt:
         return exercise
     area = display.connection.play_area()

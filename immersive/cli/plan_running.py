@@ -87,8 +87,6 @@ def run_plan(visit: Visit, plan_host: PlanHost, after_each: Callable[[], None]) 
             moves_over = index > 0 and step.on_treadmill != programme.steps[index - 1].on_treadmill
             host = plan_host.host_for(index, moves_over and not patient.simulated)
             with ExitStack() as devices:
-                if display:
-                    devices.enter_context(display.act())
                 perform(devices, prepared, display, visit, host)
             after_each()
             if programme.stopped:

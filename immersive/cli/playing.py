@@ -140,6 +140,7 @@ def present(
     """Runs the session on the display. Its files are finished when `stack` closes."""
     from immersive.cli.showing import save_picture
     from immersive.files.folders import default_picture
+    from immersive.render.fitting import fitted_view, learn_from
     from immersive.render.presenter import Presenter
     from immersive.render.video import filming
 
@@ -147,13 +148,17 @@ def present(
     if saved is not None and (request.screenshot or not (stage.on_screen or request.video)):
         saved["picture"] = request.screenshot or default_picture(exercise.name)
     stage.comfort = station.values.read(ComfortSettings)
-    view = EXERCISES[exercise.name].view(stage, exercise, display.quality)
+    view = fitted_view(
+        stack, display, lambda: EXERCISES[exercise.name].view(stage, exercise, display.quality)
+    )
     _heed_signals(stack, session, host)
     if saved is not None and request.video:
         saved["video"] = request.video
         film = stack.enter_context(filming(request.video, stage.size))
     looks, sound = station.values.read(AvatarSettings), station.values.read(SoundSettings)
     last_frame = Presenter(session, view, display, looks, calibrate, sound, host).run(film)
+    if session.frames:
+        learn_from(session.frames, display)
     if saved and "picture" in saved:
         stack.callback(save_picture, last_frame, saved["picture"])
 

@@ -47,7 +47,7 @@ def replayed(
             if display:
                 if station.display == "floor" and (details.setup["on_belt"] or session.exercise.uses_arms):
                     raise UserError(f"The floor display cannot show {run.exercise}; use --display monitor.")
-                with display.act(), ExitStack() as stack:
+                with ExitStack() as stack:
                     present(
                         stack, replace(station, values=values), request, display, session, None, Host(), saved
                     )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from PIL import Image
 
@@ -22,6 +23,8 @@ from immersive.render.displays.warp_mesh import read_warp_mesh
 from immersive.render.quality import QUALITIES, Quality
 from immersive.render.stage import Stage, WindowOptions
 
+Shown = TypeVar("Shown", bound=Display)
+
 _log = logging.getLogger(__name__)
 
 
@@ -38,20 +41,20 @@ def opened_display(station: Station, offscreen: bool, filmed: bool = False) -> I
     # A dome smooths the edges in its cube faces, and not in the window.
     with opened_stage(window, station.quality, not in_dome, filmed) as (stage, quality):
         if in_dome:
-            yield DomeDisplay(stage, quality, fisheye, warp)
+            yield adapting(DomeDisplay(stage, quality, fisheye, warp), station)
         elif on_floor:
             if calibration:
                 warn_of_window(stage, station)
-            yield FloorDisplay(stage, quality, calibration)
+            yield adapting(FloorDisplay(stage, quality, calibration), station)
         else:
-            yield MonitorDisplay(stage, quality, station.values.read(MonitorSettings))
+            yield adapting(MonitorDisplay(stage, quality, station.values.read(MonitorSettings)), station)
 
 
 @contextmanager
 def opened_stage(
     window: WindowOptions, quality_name: str, multisampled: bool, filmed: bool = False
 ) -> Iterator[tuple[Stage, Quality]]:
-    """The quality `auto` is medium, or low for a moving picture on a computer with no graphics card."""
+    """The quality `auto` starts as medium, or low for a moving picture with no graphics card."""
     qualities = [
         QUALITIES[name] for name in (["medium", "low"] if quality_name == "auto" else [quality_name])
     ]
@@ -62,6 +65,13 @@ def opened_stage(
                 continue
             yield stage, quality
             return
+
+
+def adapting(display: Shown, station: Station) -> Shown:
+    """A graphics card is tried at the best quality first."""
+    if station.quality == "auto" and display.stage.on_screen and not display.stage.in_software:
+        display.adapts, display.quality = True, QUALITIES["high"]
+    return display
 
 
 def warn_of_window(stage: Stage, station: Station) -> None:

@@ -34,7 +34,9 @@ class WalkSettings(Settings):
     deck_lag: float = number(1.0, 0, 5, "s", "Before the treadmill's deck begins to tilt")
     deck_rate: float = number(1.0, 0.1, 10, "%/s", "How quickly it then tilts")
     landscape: Literal["auto", "summer", "autumn", "alpine"] = choice(
-        "auto", ("auto", *LANDSCAPES), "A summer or autumn forest or an alpine meadow; auto is the trail's own"
+        "auto",
+        ("auto", *LANDSCAPES),
+        "A summer or autumn forest or an alpine meadow; auto is the trail's own",
     )
     sign_text: str = words("", LONGEST_SIGN, "Your words, on one more sign beside the trail")
     sign_at: float = number(20.0, 0, 100_000, "m", "How far along the trail that sign stands")

@@ -1,6 +1,7 @@
 """The small print for the therapist: what the adaptation core proposes, and which key answers it."""
 
 import time
+from functools import partial
 
 from panda3d.core import NodePath
 
@@ -25,6 +26,7 @@ _ACTIONS = {
 class Advice:
     def __init__(self, parent: NodePath, session: Session) -> None:
         self._session, self._caption = session, Caption(parent, FOOTNOTE_HEIGHT, _PALE_BLUE)
+        self._show = partial(self._caption.show, for_therapist=True)
         self._decisions = len(session.exercise.steering.decisions)
         self._said, self._said_until = "", 0.0
 
@@ -39,30 +41,28 @@ class Advice:
             if steering.decisions[-1].by == "therapist":
                 self.say(_confirmation(steering, steering.decisions[-1]))
         if time.monotonic() < self._said_until:
-            self._caption.show(self._said, "")
+            self._show(self._said, "")
         elif self._session.trouble:
             cause, _, remedy = self._session.trouble.partition("; ")
-            self._caption.show(cause, remedy[:1].upper() + remedy[1:])
+            self._show(cause, remedy[:1].upper() + remedy[1:])
         elif (cause := self._session.treadmill.status.cause) not in ("", "Paused"):
-            self._caption.show("Therapist", f"{cause}.")
+            self._show("Therapist", f"{cause}.")
         elif isinstance(tracker, BodyTracker) and not self._session.walker and tracker.status:
-            self._caption.show("Therapist", tracker.status)
+            self._show("Therapist", tracker.status)
         elif self._session.question:
-            self._caption.show("Therapist: Y or N", self._session.question)
+            self._show("Therapist: Y or N", self._session.question)
         elif steering.offer:
-            self._caption.show("Therapist: Y or N", steering.offer.text)
+            self._show("Therapist: Y or N", steering.offer.text)
         elif track := steering.waiting_track:
             proposed = change_word(steering.waiting(track))
-            self._caption.show(
-                f"Therapist: {proposed}{steering.naming(track)}? Y or N", steering.reason(track)
-            )
+            self._show(f"Therapist: {proposed}{steering.naming(track)}? Y or N", steering.reason(track))
         elif (proposal := steering.proposal) and proposal.change and exercise.between_segments:
             # The patient sees this too, and need not read after every segment that they are slow.
-            self._caption.show(
+            self._show(
                 f"Next{steering.naming(proposal.track)}: {change_word(proposal.change)}", proposal.reason
             )
         else:
-            self._caption.show("", "")
+            self._show("", "")
 
 
 def _confirmation(steering: Steering, decision: Decision) -> str:

@@ -8,8 +8,11 @@ from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
-from panda3d.core import Filename, Geom, GeomNode, GeomVertexFormat, NodePath, SamplerState, Shader, Texture
+from panda3d.core import Geom, SamplerState, Shader, Texture
 from PIL import Image
+
+from immersive.render.geometry import mesh
+from immersive.render.glb import Glb
 
 _MODELS = resources.files("immersive.models")
 _SHADERS = resources.files("immersive.shaders")
@@ -67,22 +70,5 @@ def clamp(texture: Texture) -> None:
 
 @cache
 def plant_model(name: str) -> Geom:
-    return load_glb(f"plants/{name}", "texcoord")[1]
-
-
-def load_glb(name: str, coordinates: str) -> tuple[NodePath, Geom]:
-    """A model of one mesh, whose texture coordinates shaders find under the name `coordinates`."""
-    import gltf
-
-    with resources.as_file(_MODELS / f"{name}.glb") as path:
-        model = NodePath(gltf.load_model(Filename.from_os_specific(str(path))))
-    geom = cast(GeomNode, model.find("**/+GeomNode").node()).modify_geom(0)
-    data = geom.modify_vertex_data()
-    data.set_usage_hint(Geom.UH_static)
-    # The loader numbers them, in a way that no shader can spell.
-    if numbered := data.get_format().get_column("texcoord.0"):
-        layout = GeomVertexFormat(data.get_format())
-        array = layout.modify_array(data.get_format().get_array_with("texcoord.0"))
-        array.add_column(coordinates, 2, numbered.get_numeric_type(), Geom.C_texcoord, numbered.get_start())
-        data.unclean_set_format(GeomVertexFormat.register_format(layout))
-    return model, geom
+    triangles, columns = Glb(f"plants/{name}").only_mesh("texcoord")
+    return mesh(triangles, **columns)

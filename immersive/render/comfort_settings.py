@@ -17,7 +17,9 @@ class ComfortSettings(Settings):
         "none", ("none", "left", "right"), "For neglect: the side towards which text, signs and sounds move"
     )
     cue_shift: float = number(60.0, 0, 100, "%", "How far they move")
-    language: Language = choice("en", get_args(Language), "Of the patient's text; all but en are model-translated")
+    language: Language = choice(
+        "en", get_args(Language), "Of the patient's text; all but en are model-translated"
+    )
 
     @property
     def text_scale(self) -> float:

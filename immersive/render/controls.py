@@ -51,6 +51,7 @@ class Controls:
         self._session, self._steering = session, session.exercise.steering
         self.help_shown, self._calibrates = False, bool(calibrate)
         self._holds_rest = False
+        session.listeners.append(self._hear)
         faster, slower = (partial(self._tell, "speed", step) for step in (SPEED_STEP, -SPEED_STEP))
         bind_keys(
             stage,
@@ -104,10 +105,13 @@ class Controls:
     def _tell(self, name: str, value: float | str | None = None, track: str | None = None) -> None:
         self._session.obey(Command(name, value, track))
 
+    def _hear(self, command: Command) -> None:
+        if self._session.results and command.name in ("pause", "go"):
+            self._holds_rest = command.name == "pause"
+
     def _toggle_pause(self) -> None:
         if self._session.results:
-            self._holds_rest = not self._holds_rest
-            self._tell("pause" if self._holds_rest else "go")
+            self._tell("go" if self._holds_rest else "pause")
         else:
             self._session.toggle_pause()
 

@@ -2,11 +2,9 @@
 
 import json
 from functools import cache
-from typing import cast
 
 from panda3d.core import (
     BoundingBox,
-    ColorAttrib,
     LPoint3f,
     LVecBase2f,
     LVecBase4f,
@@ -15,8 +13,9 @@ from panda3d.core import (
     TransparencyAttrib,
 )
 
-from immersive.render.assets import load_glb, shader
+from immersive.render.assets import shader
 from immersive.render.geometry import attach, grid_triangles, mesh
+from immersive.render.glb import Glb
 
 KINDS: tuple[str, ...] = (
     *("rabbit", "fox", "deer", "hedgehog", "owl", "squirrel", "frog", "duck"),
@@ -50,13 +49,13 @@ class Figure:
 @cache
 def _parts(kind: str) -> tuple[NodePath, NodePath, float]:
     # The file keeps joints as texture coordinates.
-    model, geom = load_glb(f"figures/{kind}", "skin")
-    low, high = cast(tuple[LPoint3f, LPoint3f], model.get_tight_bounds())
-    body = attach(NodePath("parts"), geom)
+    model = Glb(f"figures/{kind}")
+    triangles, columns = model.only_mesh("skin")
+    low, high = LPoint3f(*columns["vertex"].min(axis=0)), LPoint3f(*columns["vertex"].max(axis=0))
+    body = attach(NodePath("parts"), mesh(triangles, **columns))
     body.node().set_bounds(BoundingBox(low - LPoint3f(_REACH), high + LPoint3f(_REACH)))
     body.set_shader(shader("figure"))
-    body.set_attrib(ColorAttrib.make_vertex())
-    for name, rows in json.loads(model.find("**/=rig").get_tag("rig")).items():
+    for name, rows in json.loads(model.document["nodes"][0]["extras"]["rig"]).items():
         padded = rows + [[]] * (_JOINTS - len(rows))
         vectors = [LVecBase4f(*(row + [0] * 4)[:4]) for row in padded]
         body.set_shader_input(name, vectors[0] if name == "gait" else vectors)

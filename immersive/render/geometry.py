@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from panda3d.core import (
+    ColorAttrib,
     Geom,
     GeomNode,
     GeomTriangles,
@@ -13,11 +14,17 @@ from panda3d.core import (
     GeomVertexFormat,
     NodePath,
     OmniBoundingVolume,
+    RenderState,
 )
 
 from immersive.arrays import Integers
 
-_CONTENTS: dict[str, Any] = {"vertex": Geom.C_point, "normal": Geom.C_normal, "texcoord": Geom.C_texcoord}
+_CONTENTS: dict[str, Any] = {
+    "vertex": Geom.C_point,
+    "normal": Geom.C_normal,
+    "texcoord": Geom.C_texcoord,
+    "color": Geom.C_color,
+}
 
 
 def mesh(triangles: ArrayLike, **columns: ArrayLike) -> Geom:
@@ -62,7 +69,8 @@ def box(low: ArrayLike, high: ArrayLike) -> Geom:
 def attach(parent: NodePath, geom: Geom, placed_by_shader: bool = False) -> NodePath:
     """Panda3D cannot know where a shader puts things, so those are never culled."""
     node = GeomNode("mesh")
-    node.add_geom(geom)
+    coloured = geom.get_vertex_data().has_column("color")
+    node.add_geom(geom, RenderState.make(ColorAttrib.make_vertex()) if coloured else RenderState.make_empty())
     if placed_by_shader:
         node.set_bounds(OmniBoundingVolume())
         node.set_final(True)

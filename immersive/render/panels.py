@@ -8,13 +8,15 @@ from panda3d.core import NodePath, TextNode, TransparencyAttrib
 from immersive.exercises.exercise import Reading
 from immersive.render.assets import shader
 from immersive.render.geometry import attach, upright_card
-from immersive.render.text import Alignment, Colour, add_text, fit_text
+from immersive.render.stage import comfort_at
+from immersive.render.text import Alignment, Colour, add_text, drawable, fit_text, translator_at
 
 READOUT_HEIGHT, CAPTION_HEIGHT, FOOTNOTE_HEIGHT = 0.115, 0.125, 0.075
 BOARD_TAG = "board"
 """Its key and its value, by which a camera can draw boards in a way of its own."""
-_BACKING, _URGENT = (0.05, 0.11, 0.09, 0.84), (0.62, 0.03, 0.03, 0.97)
+_BACKING, _URGENT = (0.05, 0.11, 0.09, 0.92), (0.62, 0.03, 0.03, 0.97)
 _BRIGHT, _SOFT, _ACCENT = (1.0, 1.0, 0.97, 1.0), (0.8, 0.89, 0.8, 1.0), (1.0, 0.86, 0.45, 1.0)
+_BLACK = (0.0, 0.0, 0.0, 1.0)
 _ROW = 0.072
 
 
@@ -30,6 +32,7 @@ def _board(parent: NodePath, height: float, order: int, colour: Colour = _BACKIN
     backing = attach(board, upright_card(-0.5, 0.5, -height / 2, height / 2))
     backing.set_bin("fixed", order)
     backing.set_shader(shader("flat", "panel"))
+    colour = _BLACK if colour == _BACKING and comfort_at(parent).high_contrast else colour
     backing.set_shader_inputs(size=(1.0, height), backing=colour)
     return board
 
@@ -52,14 +55,17 @@ def _write(
 class Readout:
     """A strip of figures that is always in view."""
 
-    def __init__(self, parent: NodePath, readings: Sequence[Reading], remark: str) -> None:
+    def __init__(self, parent: NodePath, readings: Sequence[Reading], remarks: Sequence[str] = ()) -> None:
+        self._translate, self._shown = translator_at(parent), [""] * 2 * len(readings)
+        self._width, remark = 0.92 / len(readings), "  ·  ".join(map(self._translate, remarks))
         self.root = parent.attach_new_node("readout")
         board = _board(self.root, READOUT_HEIGHT, 10)
-        self._texts = []
-        for index, reading in enumerate(readings):
+        self._texts: list[tuple[NodePath[TextNode], float]] = []
+        for index in range(len(readings)):
             x = 0.96 * ((index + 0.5) / len(readings) - 0.5)
-            self._texts.append(_write(board, reading.label, x, 0.018, 0.03, _SOFT).node())
-            self._texts.append(_write(board, reading.text, x, -0.036, 0.051, _BRIGHT).node())
+            for z, size, colour in ((0.018, 0.03, _SOFT), (-0.036, 0.051, _BRIGHT)):
+                self._texts.append((_write(board, "", x, z, size, colour), size))
+        self.show(readings)
         if remark:
             tag_width = 0.05 + 0.0125 * len(remark)
             tag = _board(self.root, 0.04 / tag_width, 10)
@@ -68,9 +74,12 @@ class Readout:
             _write(tag, remark, 0, -0.009 / tag_width, 0.025 / tag_width, _ACCENT)
 
     def show(self, readings: Sequence[Reading]) -> None:
-        for node, text in zip(self._texts, chain.from_iterable(readings), strict=True):
-            if node.get_wtext() != text:
-                node.set_wtext(text)
+        texts = list(chain.from_iterable(readings))
+        for (label, size), text, before in zip(self._texts, texts, self._shown, strict=True):
+            if text != before:
+                label.node().set_wtext(words := drawable(self._translate(text)))
+                label.set_scale(min(size, self._width / max(label.node().calc_width(words), 1e-6)))
+        self._shown = texts
 
 
 class Caption:
@@ -80,14 +89,16 @@ class Caption:
         self._root, self._height, self._colour = parent.attach_new_node("caption"), height, title_colour
         self._shown = ("", "")
 
-    def show(self, title: str, detail: str) -> None:
-        """With no title, it is hidden."""
+    def show(self, title: str, detail: str, for_therapist: bool = False) -> None:
+        """With no title, it is hidden. What is for the therapist stays in English."""
         if self._shown == (title, detail):
             return
         self._shown = title, detail
         self._root.node().remove_all_children()
         if not title:
             return
+        if not for_therapist:
+            title, detail = map(translator_at(self._root), (title, detail))
         words, height, widest = NodePath("words"), self._height, 0.0
         rows = (
             [(title, self._colour, 0.18, 0.46), (detail, _BRIGHT, -0.25, 0.29)]
@@ -115,20 +126,26 @@ class Notice:
         self._root = parent.attach_new_node("notice")
         self._shown: tuple[str, Sequence[Reading]] | None = None
 
-    def show(self, title: str, rows: Sequence[Reading], urgent: bool = False) -> None:
+    def show(
+        self, title: str, rows: Sequence[Reading], urgent: bool = False, for_therapist: bool = False
+    ) -> None:
         if self._shown == (title, rows):
             return
         self.hide()
         self._shown = title, rows
+        say = str if for_therapist else translator_at(self._root)
         height = 0.19 + _ROW * len(rows) if rows else 0.16
         board = _board(self._root, height, 20, _URGENT if urgent else _BACKING)
         heading = board.attach_new_node("heading")
         heading.set_z(height / 2 - 0.08)
-        fit_text(add_text(heading, title, _ACCENT), 0.9, 0.11, 0.075)
+        fit_text(add_text(heading, say(title), _ACCENT), 0.9, 0.11, 0.075)
         for index, row in enumerate(rows):
             z = height / 2 - 0.2 - index * _ROW
-            _write(board, row.label, -0.44, z, 0.048, _SOFT, TextNode.A_left)
-            _write(board, row.text, 0.44, z, 0.048, _BRIGHT, TextNode.A_right)
+            label = _write(board, say(row.label), -0.44, z, 1, _SOFT, TextNode.A_left)
+            text = _write(board, say(row.text), 0.44, z, 1, _BRIGHT, TextNode.A_right)
+            size = min(0.048, 0.88 / (label.node().get_width() + text.node().get_width() + 0.8))
+            for each in (label, text):
+                each.set_scale(size)
 
     def hide(self) -> None:
         self._shown = None

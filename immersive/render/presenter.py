@@ -1,9 +1,11 @@
 """The frame loop: it joins a session, its view and a display."""
 
+import gc
 import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import count
 
 from PIL import Image
@@ -23,6 +25,7 @@ from immersive.render.stage import CLOSE_REQUEST
 from immersive.render.video import FRAMES_PER_SECOND, Film
 from immersive.render.views.view import View
 from immersive.session.commands import Command
+from immersive.session.frames import FrameCount
 from immersive.session.host import Host
 from immersive.session.loop import STEP, Session
 from immersive.session.results import Results
@@ -41,6 +44,16 @@ _log = logging.getLogger(__name__)
 def arrange(view: View, display: Display, ahead: float = 0.0) -> None:
     """Makes the scene ready for a frame."""
     view.update(display.place(view.viewpoint(ahead)), display.sights)
+
+
+@contextmanager
+def sparing_the_collector() -> Iterator[None]:
+    """Searching all that has been loaded for garbage would take ten frames."""
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
 
 
 def show_until_closed(view: View, display: Display) -> None:
@@ -79,7 +92,7 @@ class Presenter:
             + [simulated] * session.simulated
             + ["H for help"] * (display.stage.on_screen and not display.therapist_anchor)
         )
-        self._readout = Readout(display.readout_anchor, session.readings(), "  ·  ".join(remarks))
+        self._readout = Readout(display.readout_anchor, session.readings(), remarks)
         self._notice = Notice(display.notice_anchor)
         self._keys = Notice(display.therapist_anchor) if display.therapist_anchor else self._notice
         self._caption = Caption(display.caption_anchor, CAPTION_HEIGHT)
@@ -94,7 +107,7 @@ class Presenter:
         usual = isinstance(session.tracker, BodyTracker) or view.viewpoint(0).room
         wanted = display.shows_patient and (usual if looks.avatar == "auto" else looks.avatar != "none")
         heard = sound if display.stage.on_screen else None
-        self._cues = CuePlayer(session.exercise, display, heard, view.background_sound)
+        self._cues = CuePlayer(session, display, heard, view.sounds_like)
         self._patient = PatientFigure(view, session, looks, display.from_inside) if wanted else None
 
     def run(self, film: Film | None = None) -> Image.Image:
@@ -102,7 +115,9 @@ class Presenter:
         session = self._session
         if self._live:
             self._warm_up()
-        with session:
+        if self._stage.on_screen:
+            session.frames = FrameCount(self._display.quality.name, self._display.frame_budget)
+        with session, sparing_the_collector():
             if self._live:
                 self._in_real_time(lambda: session.results is not None, film)
             elif film:
@@ -169,7 +184,8 @@ class Presenter:
     def _arrange(self) -> None:
         self._readout.show(self._session.readings())
         message, until = self._message
-        title, detail = self._session.exercise.caption
+        # An exercise that is paused takes the patient to be out of sight, and would say so.
+        title, detail = ("", "") if self._session.paused else self._session.exercise.caption
         self._caption.show(
             *((title or "Your therapist", message) if time.monotonic() < until else (title, detail))
         )
@@ -189,6 +205,8 @@ class Presenter:
                 self._pointer.update()
             now = time.perf_counter()
             session.advance(min(now - before, _LONGEST_FRAME))
+            if session.frames and not (session.standing or self._display.trouble):
+                session.frames.add(now - before)
             before = now
             # After the steps, which are those of the time before any trouble.
             self._hold(self._display.trouble)
@@ -236,7 +254,7 @@ class Presenter:
             else:
                 self._notice.hide()
         if self._controls.help_shown:
-            self._keys.show("Keys", self._controls.keys)
+            self._keys.show("Keys", self._controls.keys, for_therapist=True)
         elif session.paused:
             rows = [Reading("Start the belt" if belt.waits else "Go on", "Space")] * (not session.trouble)
             runs_on = [Reading("Stop the belt", "At its own controls")] * (
@@ -250,6 +268,6 @@ class Presenter:
             and session.treadmill.simulated
             and not belt.driven
         ):
-            self._keys.show(session.exercise.title, KEYS[:3] + KEYS[-1:])
+            self._keys.show(session.exercise.title, KEYS[:3] + KEYS[-1:], for_therapist=True)
         else:
             self._keys.hide()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Quality:
+    name: str
     multisamples: int
     dome_sharpness: float
     """Cube-face pixels to each pixel of the dome's picture."""
@@ -20,7 +21,11 @@ class Quality:
 
 
 QUALITIES = {
-    "low": Quality(0, 1.0, 4, 24.0, 150.0, 15.0, 2.5, 512),
-    "medium": Quality(4, 1.3, 8, 45.0, 230.0, 28.0, 5.0, 1024),
-    "high": Quality(4, 1.5, 16, 80.0, 300.0, 45.0, 8.0, 2048),
+    "low": Quality("low", 0, 1.0, 4, 24.0, 150.0, 15.0, 2.5, 512),
+    "medium": Quality("medium", 4, 1.3, 8, 45.0, 230.0, 28.0, 5.0, 1024),
+    "high": Quality("high", 4, 1.5, 16, 80.0, 300.0, 45.0, 8.0, 2048),
 }
+
+
+def lower_than(quality: Quality) -> Quality | None:
+    return {"high": QUALITIES["medium"], "medium": QUALITIES["low"]}.get(quality.name)

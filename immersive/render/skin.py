@@ -1,25 +1,15 @@
-"""The avatar's skin, which `tools/make_avatar.py` makes, read into arrays and fitted to a skeleton.
+"""The avatar's skin, which `tools/make_avatar.py` makes, read into arrays and fitted to a skeleton."""
 
-panda3d-gltf would turn it into a Character, whose joints are posed one at a time and cannot be refitted.
-"""
-
-import json
-import struct
 from dataclasses import dataclass, replace
 from functools import cache
-from importlib import resources
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from immersive.arrays import Floats, Integers, lengths
 from immersive.body.landmarks import SIDES
 from immersive.body.skeleton import JOINT, JOINTS, Posture, Skeleton
-
-TO_GLTF = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
-_COMPONENTS = {5123: "<u2", 5126: "<f4"}
-_WIDTHS = {"SCALAR": 1, "VEC3": 3, "VEC4": 4, "MAT4": 16}
+from immersive.render.glb import TO_GLTF, Glb
 
 
 @dataclass(frozen=True)
@@ -92,18 +82,8 @@ def _scales(skeleton: Skeleton) -> Floats:
 
 @cache
 def _modelled_skin() -> Skin:
-    data = (resources.files("immersive.models") / "avatar" / "avatar.glb").read_bytes()
-    (text_length,) = struct.unpack_from("<I", data, 12)
-    document, buffer = json.loads(data[20 : 20 + text_length]), data[28 + text_length :]
-
-    def rows(number: int) -> NDArray[Any]:
-        accessor = document["accessors"][number]
-        start, width = (
-            document["bufferViews"][accessor["bufferView"]]["byteOffset"],
-            _WIDTHS[accessor["type"]],
-        )
-        kind = _COMPONENTS[accessor["componentType"]]
-        return np.frombuffer(buffer, kind, accessor["count"] * width, start).reshape(-1, width)
+    model = Glb("avatar/avatar")
+    document, rows = model.document, model.rows
 
     def piece(mesh: str, primitive: dict[str, Any]) -> Piece:
         columns = {name: rows(number) for name, number in primitive["attributes"].items()}

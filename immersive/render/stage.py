@@ -17,6 +17,7 @@ from panda3d.core import (
     GraphicsPipeSelection,
     GraphicsWindow,
     NodePath,
+    Shader,
     Texture,
     WindowProperties,
     load_prc_file_data,
@@ -24,11 +25,11 @@ from panda3d.core import (
 from PIL import Image
 
 from immersive.errors import UserError
-from immersive.languages import translator
 from immersive.render.comfort_settings import ComfortSettings
 from immersive.render.screens import choose_output, may_have_screen
 
 CLOSE_REQUEST = "close-request"
+_COMFORT, _USUAL_COMFORT = "comfort", ComfortSettings()
 _HOST_SIZE = (16, 16)
 
 _log = logging.getLogger(__name__)
@@ -68,8 +69,6 @@ class Stage:
     def __init__(self, options: WindowOptions, multisamples: int = 0) -> None:
         self.base = _SilentBase(windowType="none")
         self.scene = NodePath("scene")
-        self.comfort = ComfortSettings()
-        """Of the patient who is before it. It is set before a view is made."""
         self.on_close = ExitStack()
         self.on_close.callback(self.base.destroy)
         if not options.synced:
@@ -91,8 +90,14 @@ class Stage:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def translate(self, text: str) -> str:
-        return translator(self.comfort.language)(text)
+    @property
+    def comfort(self) -> ComfortSettings:
+        """Of the patient who is before it. It is set before a view is made."""
+        return comfort_at(self.scene)
+
+    @comfort.setter
+    def comfort(self, settings: ComfortSettings) -> None:
+        self.scene.set_python_tag(_COMFORT, settings)
 
     @property
     def on_screen(self) -> bool:
@@ -168,6 +173,12 @@ class Stage:
         buffer.set_clear_color((0, 0, 0, 1))
         return buffer
 
+    def prepare(self, *shaders: Shader) -> None:
+        """Compiles them now, so that no frame waits when they are first needed."""
+        graphics = self.window.get_gsg()
+        for each in shaders:
+            each.prepare(graphics.get_prepared_objects())
+
     def close(self) -> None:
         self.on_close.close()
 
@@ -213,6 +224,11 @@ class Stage:
         self.base.open_main_window(props=properties, fbprops=buffers, type=kind, makeCamera=False)
         self.base.disable_mouse()
         return self.base.win
+
+
+def comfort_at(node: NodePath) -> ComfortSettings:
+    """That of the scene which the node is in."""
+    return node.get_net_python_tag(_COMFORT) or _USUAL_COMFORT
 
 
 def _buffer_properties(multisamples: int, depth: bool = True) -> FrameBufferProperties:

@@ -1,13 +1,17 @@
 """Text as an object in the scene."""
 
 import logging
-from functools import cache
+import string
+from collections.abc import Callable
+from functools import cache, lru_cache
 from importlib import resources
 from typing import Literal, cast
 
 from panda3d.core import DynamicTextFont, Filename, NodePath, SamplerState, TextNode
 
 from immersive.errors import quoted
+from immersive.languages import translator
+from immersive.render.stage import comfort_at
 
 Colour = tuple[float, float, float, float]
 Alignment = Literal[0, 1, 2]
@@ -26,10 +30,13 @@ def _font() -> DynamicTextFont:
     font.set_bg((0, 0, 0, 0))
     font.set_minfilter(SamplerState.FT_linear_mipmap_linear)
     font.set_line_height(1.12)
+    # A letter that is first drawn during a session sends the whole page to the graphics card again.
+    for letter in string.printable.strip() + "°−–·éëïáíóúñüöäß¡¿":
+        font.get_glyph(ord(letter))
     return font
 
 
-@cache
+@lru_cache(4096)
 def drawable(text: str) -> str:
     """Without what the font lacks, such as emoji. The user is told once."""
     probe = TextNode("probe")
@@ -44,6 +51,11 @@ def drawable(text: str) -> str:
             "".join(sorted(missing)),
         )
     return "".join(letter for letter in text if letter not in missing)
+
+
+def translator_at(node: NodePath) -> Callable[[str], str]:
+    """Into the language of the patient in whose scene the node is."""
+    return translator(comfort_at(node).language)
 
 
 def add_text(

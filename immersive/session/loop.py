@@ -11,6 +11,7 @@ from immersive.devices.tracker import Tracker
 from immersive.devices.treadmill import NoTreadmill, Treadmill
 from immersive.exercises.exercise import Exercise, Reading, Sample, Walker
 from immersive.session.commands import Command, steer
+from immersive.session.frames import FrameCount
 from immersive.session.results import Results, clock_reading
 from immersive.session.samples import Moment
 
@@ -50,6 +51,8 @@ class Session:
         """Set once, at the end."""
         self.ending = ""
         """Why it ended."""
+        self.frames: FrameCount | None = None
+        """If it is shown in a window."""
         self.question = ""
         """What its plan asks the therapist."""
         self.interrupted = False
@@ -260,7 +263,7 @@ class Session:
                 offer=exercise.steering.offer.text if exercise.steering.offer else None,
                 summary=[clock_reading(self.seconds), *exercise.summary(), *gait_rows],
                 gait=gait.as_json() if gait else None,
-                details=exercise.details(),
+                details=exercise.details() | ({"frames": self.frames.as_json()} if self.frames else {}),
             )
             for watcher in self.watchers:
                 watcher()

@@ -18,11 +18,17 @@ def place_debris(trail: Trail, terrain: Terrain, signs: list[Sign]) -> Plants:
     along, alpine = trail.spline.stations(_EVERY), trail.landscape == "alpine"
     random, count = np.random.default_rng((trail.seed, 13)), len(along)
     kinds = random.choice(len(DEBRIS), count, p=_ON_ALPS if alpine else _IN_WOODS)
-    scale = random.uniform(0.7, 1.25, count) * np.where(alpine & (kinds == 0), random.uniform(1, 1.8, count), 1)
+    scale = random.uniform(0.7, 1.25, count) * np.where(
+        alpine & (kinds == 0), random.uniform(1, 1.8, count), 1
+    )
     reach, heading = REACHES[kinds] * scale, trail.spline.heading(along)
     aside = trail.width / 2 + _MARGIN + 0.1 + reach + _FURTHEST * random.random(count) ** 2.5
     aside *= random.choice([-1, 1], count)
-    places = trail.spline.position(along)[:, :2] + aside[:, None] * np.column_stack([-np.sin(heading), np.cos(heading)])
+    places = trail.spline.position(along)[:, :2] + aside[:, None] * np.column_stack(
+        [-np.sin(heading), np.cos(heading)]
+    )
     kept = has_room(trail, terrain, signs, places, _MARGIN + reach)
     turn = heading + random.normal(0, 0.5, count)
-    return Plants(np.column_stack([places, terrain.height_at(places)])[kept], kinds[kept], scale[kept], turn[kept])
+    return Plants(
+        np.column_stack([places, terrain.height_at(places)])[kept], kinds[kept], scale[kept], turn[kept]
+    )

@@ -78,7 +78,9 @@ def place_trees(trail: Trail, terrain: Terrain, cover: Floats, signs: list[Sign]
     )
 
 
-def has_room(trail: Trail, terrain: Terrain, signs: list[Sign], places: Floats, margin: Floats | float = CLEARANCE) -> Flags:
+def has_room(
+    trail: Trail, terrain: Terrain, signs: list[Sign], places: Floats, margin: Floats | float = CLEARANCE
+) -> Flags:
     """Whether a tree at each x, y would be clear of the trail, its signs and the water."""
     grid = terrain.grid
     grows = grid.sample(terrain.shore, places) > _SHORE_CLEARANCE

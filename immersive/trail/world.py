@@ -25,7 +25,7 @@ class World:
 
 
 def build_world(trail: Trail, resolution: int | None = None, side: int = 0) -> World:
-    """The same trail always gives the same world. Signs keep to the left if `side` is -1, or the right if 1."""
+    """The same trail always gives the same world. A `side` of -1 or 1 puts all signs left or right."""
     return furnish(trail, build_terrain(trail, resolution), side)
 
 

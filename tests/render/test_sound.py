@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from immersive.render.sound_synthesis import RATE, cue_sound, orchard_sound
+from immersive.render.sound_synthesis import RATE, ambience, cue_sound
 
 CUES = ("appear", "touch", "pick", "deliver", "miss", "done")
 
@@ -31,7 +31,7 @@ def test_a_cue_for_one_side_still_reaches_the_other_ear():
 
 
 def test_the_orchards_end_joins_its_start():
-    sound = orchard_sound()
+    sound = ambience("garden")
     assert np.abs(sound[0] - sound[-1]).max() < 4 * np.diff(sound, axis=0).std()
 
 

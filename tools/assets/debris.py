@@ -15,11 +15,17 @@ _STONE, _BARK, _RINGS = range(3)
 
 
 def debris_sheet() -> Image.Image:
-    stone = painted((104, 104, 104), (158, 154, 144), 0.55 + 0.16 * streaks(21, (9, 14)) + 0.09 * streaks(22, (1, 1)))
-    wood = bark(23, (62, 46, 36), (128, 100, 74), (9, 2))
+    stone = painted(
+        (104, 104, 104), (158, 154, 144), 0.55 + 0.16 * streaks(21, (9, 14)) + 0.09 * streaks(22, (1, 1))
+    )
+    wood = bark(23, (84, 70, 56), (156, 134, 106), (9, 2))
     radius = np.hypot(*(np.indices((CELL, CELL)) / CELL - 0.5)) * 2
-    growth = 0.72 + 0.16 * np.sin(46 * radius + 0.6 * streaks(24, (14, 14))) - 0.75 * smoothstep(0.82, 0.9, radius)
-    return sheet_of([_mossy(stone, 25, 0.85), _mossy(wood, 26, 0.75), painted((70, 50, 36), (196, 160, 110), growth)])
+    growth = (
+        0.72 + 0.16 * np.sin(46 * radius + 0.6 * streaks(24, (14, 14))) - 0.75 * smoothstep(0.82, 0.9, radius)
+    )
+    return sheet_of(
+        [_mossy(stone, 25, 0.85), _mossy(wood, 26, 0.75), painted((70, 50, 36), (196, 160, 110), growth)]
+    )
 
 
 def _mossy(surface: Image.Image, seed: int, above: float) -> Image.Image:
@@ -43,14 +49,22 @@ def _add_rock(mesh: Mesh, centre: tuple[float, float], size: tuple[float, float,
         face = points[row : row + 2, column : column + 2]
         normal = np.cross(face[1, 1] - face[0, 0], face[1, 0] - face[0, 1]) + 1e-9
         light = 0.5 + 0.5 * smoothstep(0, 0.6 * size[2], face[..., 2])
-        mesh.add_grid(face, np.broadcast_to(normal, face.shape), _STONE, places[row : row + 2, column : column + 2], light)
+        mesh.add_grid(
+            face,
+            np.broadcast_to(normal, face.shape),
+            _STONE,
+            places[row : row + 2, column : column + 2],
+            light,
+        )
 
 
 def _add_timber(mesh: Mesh, spine: Floats, radii: Floats) -> None:
     mesh.add_limb(spine, radii, _BARK, 9)
     rings = np.array(mesh.vertices[-10 * len(spine) :]).reshape(len(spine), 10, 9)[..., :3]
     turns = np.linspace(0, math.tau, 10)
-    places = 0.5 + np.array([0 * turns, 0.5 + 0 * turns])[..., None] * np.column_stack([np.cos(turns), np.sin(turns)])
+    places = 0.5 + np.array([0 * turns, 0.5 + 0 * turns])[..., None] * np.column_stack(
+        [np.cos(turns), np.sin(turns)]
+    )
     for end, inner in ((0, 1), (-1, -2)):
         cap = np.array([np.tile(spine[end], (10, 1)), rings[end]])
         mesh.add_grid(cap, np.broadcast_to(spine[end] - spine[inner], cap.shape), _RINGS, places, 0.9)
@@ -78,8 +92,8 @@ def _log() -> Mesh:
 
 
 def _stump() -> Mesh:
-    mesh, heights = Mesh(), np.array([-0.2, 0.05, 0.25, 0.62])
-    _add_timber(mesh, np.column_stack([0 * heights, 0 * heights, heights]), np.array([0.5, 0.42, 0.31, 0.28]))
+    mesh, heights = Mesh(), np.array([-0.2, 0.05, 0.22, 0.5])
+    _add_timber(mesh, np.column_stack([0 * heights, 0 * heights, heights]), np.array([0.5, 0.4, 0.26, 0.22]))
     return mesh
 
 

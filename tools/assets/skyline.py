@@ -20,7 +20,11 @@ _NOISE = tileable_noise(512, 8, 1, 5)
 def _noise(places: Floats, size: float, octave: int) -> Floats:
     turn = 1.1 * octave
     turned = places @ np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]])
-    return np.asarray(map_coordinates(_NOISE, np.moveaxis(turned, -1, 0) * 64 / size + 37 * octave, order=1, mode="grid-wrap"))
+    return np.asarray(
+        map_coordinates(
+            _NOISE, np.moveaxis(turned, -1, 0) * 64 / size + 37 * octave, order=1, mode="grid-wrap"
+        )
+    )
 
 
 def _hills(places: Floats) -> Floats:
@@ -34,10 +38,10 @@ def _mountains(places: Floats) -> Floats:
     height, weight = np.zeros(places.shape[:-1]), np.ones(places.shape[:-1])
     for n in range(6):
         ridge = np.maximum(1 - 0.55 * np.abs(_noise(places, 4.6 / 2.1**n, n)), 0) ** 2
-        height += 0.46**n * ridge * weight
-        weight = np.clip(1.25 * ridge * weight + 0.12, 0, 1)
+        height += 0.52**n * ridge * weight
+        weight = np.clip(1.1 * ridge * weight + 0.35, 0, 1)
     distance = np.linalg.norm(places, axis=-1)
-    return np.asarray(0.035 * distance + 1.12 * height * smoothstep(0.2, 8.5, distance))
+    return np.asarray(0.035 * distance + 1.05 * height * smoothstep(0.2, 8.5, distance))
 
 
 def skyline(name: str) -> Image.Image:
@@ -50,7 +54,10 @@ def skyline(name: str) -> Image.Image:
     angles = SKYLINE_ANGLES[0] + step * (np.arange(rows) + 0.5)
     seen = distances[np.minimum([np.searchsorted(column, angles) for column in skylines], len(distances) - 1)]
     places, probe = ways[:, None] * seen[..., None], 0.002 * seen
-    slopes = [(land(places - probe[..., None] * way) - land(places + probe[..., None] * way)) / (2 * probe) for way in np.eye(2)]
+    slopes = [
+        (land(places - probe[..., None] * way) - land(places + probe[..., None] * way)) / (2 * probe)
+        for way in np.eye(2)
+    ]
     normals = np.dstack([*slopes, np.ones_like(seen)])
     normals /= np.linalg.norm(normals, axis=-1, keepdims=True)
     cover = np.clip((skylines[:, -1:] - angles) / step + 0.5, 0, 1)

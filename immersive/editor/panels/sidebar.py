@@ -25,8 +25,8 @@ from immersive.editor.panels.widgets import (
     words,
 )
 from immersive.trail.generating import LENGTHS, MOST_HILLS
-from immersive.trail.model import LAKE_RADII, LONGEST_SIGN, LANDSCAPES, MOST_RELIEF, NEAR_ORIGIN, WIDTHS
-from immersive.trail.sketch import Message
+from immersive.trail.model import LAKE_RADII, LONGEST_SIGN, MOST_RELIEF, NEAR_ORIGIN, WIDTHS
+from immersive.trail.sketch import LANDSCAPES, Message
 
 _LINE_BREAK = " | "
 _DELETE = f"{icons.ICON_FA_TRASH_CAN}  Delete"

@@ -28,7 +28,7 @@ class PreviewWalk:
         self.session = Session(self.walk, SimulatedTreadmill(BeltSettings(belt_speed=speed)))
         self._display = MonitorDisplay(stage, options.quality, options.monitor)
         self._landscape = Landscape(stage, world, options.quality)
-        self._readout = Readout(self._display.readout_anchor, self.session.readings(), "")
+        self._readout = Readout(self._display.readout_anchor, self.session.readings())
         self.session.treadmill.start()
 
     def advance(self, seconds: float) -> None:

@@ -10,7 +10,7 @@ from typing import ClassVar, Literal, Self
 from immersive.adaptation.difficulty import Difficulty
 from immersive.adaptation.steering import Rules, Steering
 from immersive.errors import UserError
-from immersive.exercises.exercise import Exercise, Reading, Sample, Segment, distance_text
+from immersive.exercises.exercise import Cue, Exercise, Reading, Sample, Segment, distance_text
 from immersive.exercises.feedback import Praise, feedback
 from immersive.exercises.gait.following import Follower
 from immersive.exercises.gait.room import Room, RoomSettings, Spot
@@ -67,6 +67,7 @@ class GaitGame(Exercise):
         self._goal: Spot | None = None
         self._rest_until = self._last_finish = 0.0
         self._turn = 0
+        self.cues: list[Cue] = []
 
     @classmethod
     def create(cls, file: str | None, values: SettingValues, seed: int, on_belt: bool = False) -> "GaitGame":
@@ -214,6 +215,7 @@ class GaitGame(Exercise):
         else:
             self.round = self.make_round(parameters, track, self._chance)
             self._scene = self.round.scene
+            self.cues.append(Cue("appear"))
 
     def _guidance(self, goal: Spot) -> Scene:
         body, marks = self.body, [Mark("goal", *goal, 2 * _ARRIVED + 0.1)]
@@ -248,6 +250,7 @@ class GaitGame(Exercise):
         facts = {"accurate": int(proposal.verdict.accurate), "end_s": round(self.seconds, 6)}
         self._played.append(Segment(track, level, parameters, measures | facts, proposal.verdict.score))
         self._last_finish = self.seconds
+        self.cues.append(Cue("deliver" if proposal.verdict.accurate else "pick"))
         return feedback(self.praises, measures, earlier[-1] if earlier else None, proposal.verdict)
 
     def _fitted_steering(self, difficulty: Difficulty, rules: Rules, integrated: bool) -> Steering:

@@ -17,7 +17,7 @@ from immersive.render.arms.twig import Twig
 from immersive.render.assets import shader
 from immersive.render.figures import Figure
 from immersive.render.places.solids import Solids
-from immersive.render.text import add_text, fit_text
+from immersive.render.text import add_text, fit_text, translator_at
 
 _ARRIVING, _FADING, _HOP, _SPARKLING, _WITHDRAWING = 0.35, 0.3, 0.75, 0.7, 1.3  # s
 
@@ -122,7 +122,12 @@ class Answer(Shown):
         self._sign.set_transparency(TransparencyAttrib.M_alpha)
         self._sign.set_depth_write(False)
         self._sign.set_bin("fixed", self._halo.get_bin_draw_order() + 1)
-        fit_text(add_text(self._sign, self.target.label, (1.0, 1.0, 0.97, 1.0)), 2.1, 1.5, 1.25)
+        fit_text(
+            add_text(self._sign, translator_at(self._sign)(self.target.label), (1.0, 1.0, 0.97, 1.0)),
+            2.1,
+            1.5,
+            1.25,
+        )
 
     def _draw(self, now: Moment, gone: float) -> None:
         super()._draw(now, gone)

@@ -15,6 +15,10 @@ from immersive.render.stage import Stage
 class Display(ABC):
     shows_patient = True
     """Whether an avatar belongs in it."""
+    adapts = False
+    """Whether its quality is to be chosen by how long frames take."""
+    frame_budget = 1 / 60
+    """Seconds."""
     from_inside = False
     """Whether it shows the patient's body from their own eyes, whatever the settings."""
     therapist_anchor: NodePath | None = None
@@ -39,6 +43,7 @@ class Display(ABC):
         anchors = (self.readout_anchor, self.caption_anchor, self.footnote_anchor, self.notice_anchor)
         parents = [self.stage.scene, *anchors, *([self.therapist_anchor] if self.therapist_anchor else [])]
         before = {child.get_key() for parent in parents for child in parent.get_children()}
+        self._size = None  # Its text and its quality may be other than the last one's.
         try:
             with self.stage.act():
                 yield

@@ -26,6 +26,7 @@ from immersive.render.sight import Sight, Viewpoint
 from immersive.render.stage import Stage
 
 _GUARD = 2  # pixels drawn beyond each edge of a face, so that filtering finds no seam
+_FURTHEST_ASIDE = 35.0  # degrees
 _LARGEST_FACE = 2560  # pixels
 _READOUT_WIDTH, _NOTICE_WIDTH, _NOTICE_BELOW, _RIM_ROOM = 70.0, 56.0, 24.0, 20.0  # degrees
 
@@ -52,7 +53,7 @@ class DomeDisplay(Display):
 
     def reshape(self, settings: DomeSettings, warp: WarpMesh) -> None:
         """Takes effect when the display is next placed."""
-        self._warp = warp
+        self._warp, self._settings = warp, settings
         self._field_of_view = math.radians(settings.dome_fov)
         self._faces = needed_faces(self._field_of_view)
         self._size = None
@@ -72,6 +73,7 @@ class DomeDisplay(Display):
         return Viewpoint((0.0, -away, 0.65 * away), math.pi / 2, self._room_pitch, room)
 
     def fit(self, width: int, height: int) -> None:
+        self._place_text(self._settings)
         # The mesh keeps its shape, with black beside or above it if the window has another.
         scale = min(1.0, width / height / max(float(np.abs(self._warp.nodes[..., 0]).max()), 1e-6))
         self._screen.set_shader_input("to_window", (scale * height / width, scale))
@@ -129,7 +131,11 @@ class DomeDisplay(Display):
 
     def _place_text(self, settings: DomeSettings) -> None:
         """Straight ahead, moved up or down as far as is needed to stay inside the dome."""
-        shrink = min(1.0, settings.dome_fov / 140)
+        comfort = self.stage.comfort
+        shrink = min(1.0, settings.dome_fov / 140) * comfort.text_scale
+        aside = comfort.shift * min(
+            max(0.45 * settings.dome_fov - _READOUT_WIDTH * shrink / 2, 0), _FURTHEST_ASIDE
+        )
         lowest = settings.dome_tilt - settings.dome_fov / 2 + (_NOTICE_BELOW + _RIM_ROOM) * shrink
         highest = settings.dome_tilt + settings.dome_fov / 2 - _RIM_ROOM * shrink
         height = min(max(settings.dome_text_height, lowest), highest)
@@ -142,6 +148,6 @@ class DomeDisplay(Display):
             (self.notice_anchor, _NOTICE_BELOW, _NOTICE_WIDTH),
         ):
             anchor.clear_transform()
-            anchor.set_p(height - below * shrink)
+            anchor.set_hpr(-aside, height - below * shrink, 0)
             anchor.set_y(anchor, 1)
             anchor.set_scale(2 * math.tan(math.radians(wide * shrink) / 2))

@@ -46,12 +46,15 @@ class MonitorDisplay(Display):
         self._edges = right, top
 
         # At the top, where it leaves the trail clear and the patient's head up.
-        readout = min(1.9 * right, 2.0 * top)
-        self.readout_anchor.set_pos(0, 1, top - readout * (READOUT_HEIGHT / 2 + 0.02))
+        comfort = self.stage.comfort
+        readout = min(1.9 * right, 2.0 * top * comfort.text_scale)
+        aside = comfort.shift * (0.97 * right - readout / 2)
+        self.readout_anchor.set_pos(aside, 1, top - readout * (READOUT_HEIGHT / 2 + 0.02))
         self.readout_anchor.set_scale(readout)
-        self.caption_anchor.set_pos(0, 1, top - readout * (READOUT_HEIGHT + 0.08 + CAPTION_HEIGHT / 2))
+        self.caption_anchor.set_pos(aside, 1, top - readout * (READOUT_HEIGHT + 0.08 + CAPTION_HEIGHT / 2))
         self.footnote_anchor.set_pos(0, 1, readout * (FOOTNOTE_HEIGHT / 2 + 0.015) - top)
         for anchor in (self.caption_anchor, self.footnote_anchor):
             anchor.set_scale(readout)
-        self.notice_anchor.set_pos(0, 1, 0)
-        self.notice_anchor.set_scale(min(1.8 * right, 1.7 * top))
+        notice = min(1.8 * right, top * min(1.7 * comfort.text_scale, 2.4))
+        self.notice_anchor.set_pos(comfort.shift * (0.97 * right - notice / 2), 1, 0)
+        self.notice_anchor.set_scale(notice)

@@ -2,13 +2,14 @@
 
 import math
 
-from panda3d.core import CullBinManager, NodePath
+from panda3d.core import CullBinManager, NodePath, Shader
 
 from immersive.exercises.gait.game import GaitGame
 from immersive.exercises.gait.paths import Path
 from immersive.exercises.gait.recall import ANIMALS
 from immersive.exercises.gait.scene import Mark, Task, Thing
 from immersive.exercises.gait.visiting import SPOT
+from immersive.render.assets import shader
 from immersive.render.figures import Figure
 from immersive.render.gait.footing import Footing
 from immersive.render.gait.marks import TONES, add_mark, add_path
@@ -21,6 +22,11 @@ _OVERHEAD = math.radians(-80)
 _PIN = 0.6  # m
 _TURNING = 7.0  # radians a second
 _LABEL_WIDTH, _LABEL_HEIGHT = 1.05, 0.29  # m, and a share of that
+
+
+def game_shaders() -> list[Shader]:
+    """Those that a game may first need in the middle of a session."""
+    return [shader("walkway"), shader("figure"), shader("figure.shadow")]
 
 
 class _Shown:

@@ -49,14 +49,21 @@ class Place:
         scenery = _SCENERIES[name](room, _CALM_LUSHNESS if self.calm else lushness, seed)
         setting = self.root.attach_new_node("setting")
         half_room = room[0] / 2, room[1] / 2
-        setting.set_shader_inputs(seconds=self._seconds, overhead=self._overhead, half_room=half_room, verge=VERGE)
+        setting.set_shader_inputs(
+            seconds=self._seconds, overhead=self._overhead, half_room=half_room, verge=VERGE
+        )
         share_shade(setting, scenery, self._outdoors.daylight.sun)
         # The eye stays put, so trees can turn into pictures sooner than along a trail.
         sparing = replace(quality, model_trees_within=0.8 * quality.model_trees_within)
         forest = Forest(setting, scenery.trees(), sparing)
         self._culling = Culling(forest.choices, forest.layers)
-        foliage, solids = scenery.foliage.attach(setting, scenery.watched_from), scenery.solids.attach(setting)
-        self._outdoors.stack([solids, foliage, forest.root, add_ground(setting, scenery)], [foliage, forest.root])
+        foliage, solids = (
+            scenery.foliage.attach(setting, scenery.watched_from),
+            scenery.solids.attach(setting),
+        )
+        self._outdoors.stack(
+            [solids, foliage, forest.root, add_ground(setting, scenery)], [foliage, forest.root]
+        )
 
     def update(self, viewpoint: Viewpoint, sights: Sequence[Sight], seconds: float) -> None:
         self._outdoors.update(viewpoint, seconds)

@@ -1,4 +1,4 @@
-"""A figure that shows a pose as a mirror would, on the lawn or as a statuette on a plinth."""
+"""A figure that shows a pose as a mirror would, on the floor or as a statuette on a plinth."""
 
 import numpy as np
 from panda3d.core import NodePath, TransparencyAttrib
@@ -12,7 +12,7 @@ from immersive.render.assets import shader
 from immersive.render.avatar import Avatar
 from immersive.render.lesson.spot import Spot
 from immersive.render.places.solids import Solids, paint
-from immersive.render.text import add_text
+from immersive.render.text import add_text, translator_at
 
 _HEIGHT = 0.62  # m
 _STONE, _SLATE = paint("cfc4ad"), paint("2c4640")
@@ -47,8 +47,10 @@ def add_plinth(parent: NodePath, x: float, y: float, size: float, words: str) ->
     solids.box((-top - 0.02, -0.23, 0.3), (-top, 0.23, 0.51), _SLATE)
     add_prop(plinth, solids)
     add_shadow(plinth, 1.6 * top)
-    label = add_text(plinth, words, (1.0, 0.97, 0.88, 1.0))
-    label.set_pos_hpr_scale((-top - 0.025, 0, 0.35), (-90, 0, 0), (0.155,) * 3)
+    label = add_text(plinth, translator_at(parent)(words), (1.0, 0.97, 0.88, 1.0))
+    label.set_pos_hpr_scale(
+        (-top - 0.025, 0, 0.35), (-90, 0, 0), (min(0.155, 0.42 / label.node().get_width()),) * 3
+    )
     label.set_shader(shader("flat", "text"))
     label.set_transparency(TransparencyAttrib.M_alpha)
     spot = Spot(parent, x, y, "d9d2c0")

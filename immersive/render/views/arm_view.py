@@ -14,7 +14,6 @@ from immersive.render.places import Place
 from immersive.render.places.orchard import PASTURE
 from immersive.render.quality import Quality
 from immersive.render.sight import Sight, Viewpoint
-from immersive.render.sound_synthesis import orchard_sound
 from immersive.render.stage import Stage
 from immersive.render.views.view import View
 
@@ -27,7 +26,6 @@ class ArmView(View):
 
     def __init__(self, stage: Stage, game: ArmGame, quality: Quality) -> None:
         self._game, self.patient_windows = game, []
-        self.background_sound = orchard_sound
         self._place = Place(stage, "orchard", (0.0, 0.0), quality, game.steering.rules.seed)
         self.lit_root = self._place.root
         self._picture, self._framing = ScenePicture(self.lit_root), Framing()

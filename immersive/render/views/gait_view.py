@@ -9,7 +9,7 @@ from immersive.body.stepping import Stance
 from immersive.exercises.gait.game import GaitGame
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.render.gait.footing import Footing, TrailFooting
-from immersive.render.gait.scene_picture import ScenePicture
+from immersive.render.gait.scene_picture import ScenePicture, game_shaders
 from immersive.render.places import Place
 from immersive.render.quality import Quality
 from immersive.render.sight import Sight, Viewpoint
@@ -28,7 +28,8 @@ class RoomView(View):
     def __init__(self, stage: Stage, game: GaitGame, quality: Quality) -> None:
         self._game, self._size = game, (game.room.length, game.room.width)
         self._place = Place(stage, game.place, self._size, quality, game.steering.rules.seed)
-        self.lit_root = self._place.root
+        self.lit_root, self.sounds_like = self._place.root, game.place
+        stage.prepare(*game_shaders())
         self._picture = ScenePicture(self._place.root, game, Footing(), game.place)
 
     def viewpoint(self, ahead: float) -> Viewpoint:
@@ -51,6 +52,7 @@ class BeltView(TrailView):
 
     def __init__(self, stage: Stage, game: GaitGame, walk: TrailWalk, quality: Quality) -> None:
         super().__init__(stage, walk, quality)
+        stage.prepare(*game_shaders())
         self._game, self._footing = game, TrailFooting(game, walk.trail.spline)
         self._picture = ScenePicture(self.landscape.root, game, self._footing, "trail")
 

@@ -14,7 +14,6 @@ from immersive.render.places import Place
 from immersive.render.poses.lanterns import Lanterns
 from immersive.render.quality import Quality
 from immersive.render.sight import Sight, Viewpoint
-from immersive.render.sound_synthesis import orchard_sound
 from immersive.render.stage import Stage
 from immersive.render.views.view import View
 
@@ -26,7 +25,7 @@ class LightsView(View):
     patient_opacity = 0.45
 
     def __init__(self, stage: Stage, game: LightsGame, quality: Quality) -> None:
-        self._game, self.patient_windows, self.background_sound = game, [], orchard_sound
+        self._game, self.patient_windows = game, []
         self._place = Place(stage, "studio", _FLOOR, quality, game.steering.rules.seed)
         self.lit_root = self._place.root.attach_new_node("patient's seat")
         self.lit_root.set_h(math.degrees(_FACING))

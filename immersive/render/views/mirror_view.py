@@ -18,13 +18,12 @@ from immersive.render.patient_settings import HAIR, SKIN
 from immersive.render.places import Place
 from immersive.render.quality import Quality
 from immersive.render.sight import Sight, Viewpoint
-from immersive.render.sound_synthesis import orchard_sound
 from immersive.render.stage import Stage
 from immersive.render.views.view import Double, View
 
 AHEAD = 2.6  # m from the patient's seat to the figures
 IMAGE_MAT, THERAPIST_MAT = "6f94c4", "5fae9f"
-_FLOOR, _SEAT, _FACING = (6.4, 5.6), (0.0, -1.5), math.pi / 2  # in the studio
+_SEAT, _FACING = (0.0, -1.5), math.pi / 2  # in the studio
 _UNDER_CAPTION, _SEEN_ABOVE, _SEEN_BELOW = 0.1, 0.17, 0.45  # m, and on a plane one metre from a monitor's eye
 _NEAR_IN_A_DOME = 0.65  # of a monitor's distance
 _TOP, _TROUSERS = (0.09, 0.62, 0.55), (0.2, 0.22, 0.24)
@@ -39,6 +38,7 @@ class MirrorView(View):
     _spots: Sequence[Spot]
     """All that are turned to the eye, with the image's."""
     _heading: float
+    _floor = 6.4, 5.6  # m
     _mirror = True
     _reach: float
     """How far above the shoulders a wrist goes."""
@@ -46,8 +46,8 @@ class MirrorView(View):
     """That a monitor's eye may come, for all to fit across the picture."""
 
     def __init__(self, stage: Stage, game: ArmGame, quality: Quality) -> None:
-        self._patient, self.background_sound = game, orchard_sound
-        self._place = Place(stage, "studio", _FLOOR, quality, game.steering.rules.seed)
+        self._patient = game
+        self._place = Place(stage, "studio", self._floor, quality, game.steering.rules.seed)
         self.lit_root = self._place.root.attach_new_node("patient's seat")
         self.lit_root.set_pos_hpr((*_SEAT, 0), (math.degrees(_FACING), 0, 0))
         self._wide, self._own_stool = False, Stool(self.lit_root)

@@ -19,6 +19,8 @@ _MARBLE = (0.24, 0.36, 0.42)
 
 
 class PoseView(MirrorView):
+    _floor = 9.4, 5.6
+
     _nearest = 3.75
 
     def __init__(self, stage: Stage, game: CopyingGame, quality: Quality) -> None:

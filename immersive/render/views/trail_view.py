@@ -33,7 +33,7 @@ class TrailView(View):
         self.landscape = Landscape(stage, world, quality)
         self._next_sign = partial(next_sign, walk.trail, self.landscape.rough, world.signs, side=side)
         self._posted: Message | None = None
-        self.lit_root = self.landscape.root
+        self.lit_root, self.sounds_like = self.landscape.root, walk.trail.landscape
 
     def viewpoint(self, ahead: float) -> Viewpoint:
         position, heading = self._walk.eye(ahead)

@@ -1,12 +1,11 @@
 """A view draws state, and knows nothing of the display."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from panda3d.core import NodePath
 
-from immersive.arrays import Floats
 from immersive.body.skeleton import Posture, Skeleton
 from immersive.body.stepping import Stance
 from immersive.render.sight import Sight, Viewpoint
@@ -36,8 +35,8 @@ class View(ABC):
     """Whether the game shows the patient from behind, even in a headset."""
     patient_windows: Sequence[tuple[float, float, float, float]] | None = None
     """Balls, as x, y, z and radius, that show through a translucent avatar. Its limbs are then solid."""
-    background_sound: Callable[[], Floats] | None = None
-    """Makes what is heard in its place, over and over."""
+    sounds_like = "garden"
+    """The place or landscape whose air and ground are heard."""
 
     def patient_body(self) -> tuple[Skeleton, Posture] | None:
         """In place of `patient_spot`, where the exercise itself decides how the patient is shown."""

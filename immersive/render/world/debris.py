@@ -18,7 +18,10 @@ class Debris:
     """They are too few to be worth culling."""
 
     def __init__(self, parent: NodePath, things: Plants, quality: Quality) -> None:
-        self._things, self._reach = Scattered(things, np.ones((len(DEBRIS), 2))), 2 * quality.undergrowth_within
+        self._things, self._reach = (
+            Scattered(things, np.ones((len(DEBRIS), 2))),
+            2 * quality.undergrowth_within,
+        )
         self.root = parent.attach_new_node("debris")
         self.root.set_shader(shader("debris", "plant"))
         self.root.set_shader_inputs(sheet=picture("debris"), reach=self._reach)

@@ -41,7 +41,10 @@ class Forest:
         self._models = [CulledLayer(models, shape) for shape in shapes]
         self._pictures = CulledLayer(pictures, tree_card())
         self.layers = [*self._models, self._pictures]
-        self.choices = [Choice(self._choose_models, _MODEL_SLACK), Choice(self._choose_pictures, _PICTURE_SLACK)]
+        self.choices = [
+            Choice(self._choose_models, _MODEL_SLACK),
+            Choice(self._choose_pictures, _PICTURE_SLACK),
+        ]
         self.root = root
 
     def _choose_models(self, eye: Floats, slack: float) -> None:

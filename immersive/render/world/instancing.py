@@ -51,7 +51,9 @@ class Scattered:
         x, y = place[:2].tolist()
         first, last = self._x.searchsorted(np.array([x - reach, x + reach], "f4"))
         squares = (self._x[first:last] - x) ** 2 + (self._y[first:last] - y) ** 2
-        return np.asarray(self._rows[first:last].compress((squares < reach**2) & (squares >= max(beyond, 0) ** 2), 0))
+        return np.asarray(
+            self._rows[first:last].compress((squares < reach**2) & (squares >= max(beyond, 0) ** 2), 0)
+        )
 
 
 class CulledLayer:

@@ -30,7 +30,9 @@ class Landscape:
         self.root = outdoors.root
         share_land(self.root, world)
         colours = {name: getattr(palette, name) for name in ("lush", "dry", "litter", "gravel")}
-        self.root.set_shader_inputs(**colours, ground_cover=(0, 0, 0, palette.ground_cover[3]) if calm else palette.ground_cover)
+        self.root.set_shader_inputs(
+            **colours, ground_cover=(0, 0, 0, palette.ground_cover[3]) if calm else palette.ground_cover
+        )
         if calm:
             quality = replace(quality, undergrowth_density=_CALM_GROWTH * quality.undergrowth_density)
 
@@ -39,7 +41,7 @@ class Landscape:
         ground, forest = Ground(self.root, rough, quality), Forest(self.root, world.trees, quality, palette)
         undergrowth = Undergrowth(self.root, rough, quality, f"undergrowth{palette.sheets}")
         debris = Debris(self.root, place_debris(world.trail, world.terrain, world.signs), quality)
-        self.signs = Signposts(self.root, world.signs, stage.translate)
+        self.signs = Signposts(self.root, world.signs)
         self._shadows = Shadows(stage, self.root, forest, quality, outdoors.daylight.sun)
         choices = [Choice(part.move_to, SLACK) for part in (ground, undergrowth, self.signs)]
         choices += [*forest.choices, self._shadows.choice, debris.choice]
@@ -47,7 +49,9 @@ class Landscape:
         if calm:
             debris.root.hide()
         lakes = add_lakes(self.root, world.terrain.waters)
-        outdoors.stack([debris.root, undergrowth.root, forest.root, ground.root, lakes], [forest.root, undergrowth.root])
+        outdoors.stack(
+            [debris.root, undergrowth.root, forest.root, ground.root, lakes], [forest.root, undergrowth.root]
+        )
 
     def remove(self) -> None:
         """Takes it off a stage that goes on with something else."""

@@ -33,7 +33,10 @@ class Outdoors:
         self._sky = add_sky(self.root, self.daylight, skyline)
         self._eye, self._breeze = PTA_LVecBase3f.empty_array(1), PTA_LVecBase2f.empty_array(1)
         self.root.set_shader_inputs(
-            eye=self._eye, breeze=self._breeze, patterns=picture("patterns", colour=False), soft_edges=float(self._soft)
+            eye=self._eye,
+            breeze=self._breeze,
+            patterns=picture("patterns", colour=False),
+            soft_edges=float(self._soft),
         )
         if self._soft:
             self.root.set_antialias(AntialiasAttrib.M_multisample)

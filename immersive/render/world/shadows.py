@@ -43,7 +43,9 @@ class Shadows:
 
         self._casters = NodePath("casters")
         self._casters.set_shader(shader("shadow"))
-        self._casters.set_shader_inputs(sheet=picture("far_trees"), sun=sun, shadow_reach=_REACH, breeze=(0.0, 0.0))
+        self._casters.set_shader_inputs(
+            sheet=picture("far_trees"), sun=sun, shadow_reach=_REACH, breeze=(0.0, 0.0)
+        )
         self._casters.set_two_sided(True)
         self._casters.set_depth_test(False)
         self._casters.set_transparency(TransparencyAttrib.M_alpha)
@@ -67,7 +69,9 @@ class Shadows:
         centre = np.round((eye[:2] - self._slant * eye[2]) / self._pixel) * self._pixel
         self._centre[0] = LVecBase2f(*centre.tolist())
         half_shadow = 0.7 * TREE_BOX[1] * self._slant
-        self._batch.fill(self._forest.trees.near(eye[:2] + half_shadow, _REACH + float(np.hypot(*half_shadow)) + 5))
+        self._batch.fill(
+            self._forest.trees.near(eye[:2] + half_shadow, _REACH + float(np.hypot(*half_shadow)) + 5)
+        )
         self._buffer.set_active(True)
 
     def _draw_once(self, drawing: CallbackData) -> None:

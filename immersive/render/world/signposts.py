@@ -1,7 +1,7 @@
 """Wooden signs, built as the walker nears them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from panda3d.core import NodePath, TransparencyAttrib
@@ -9,7 +9,7 @@ from panda3d.core import NodePath, TransparencyAttrib
 from immersive.arrays import Floats
 from immersive.render.assets import shader
 from immersive.render.geometry import attach, box
-from immersive.render.text import add_text, drawable, fit_text
+from immersive.render.text import add_text, drawable, fit_text, translator_at
 from immersive.trail.signs import BOARD_WIDTH, Sign
 
 BOARD_HEIGHT, BOARD_MIDDLE = 0.95, 1.5  # m
@@ -20,8 +20,8 @@ _CREAM, _INK = (1.0, 0.98, 0.9, 1.0), (0.12, 0.08, 0.04, 1.0)
 
 
 class Signposts:
-    def __init__(self, parent: NodePath, signs: Sequence[Sign], translate: Callable[[str], str]) -> None:
-        self._signs, self._translate = signs, translate
+    def __init__(self, parent: NodePath, signs: Sequence[Sign]) -> None:
+        self._signs, self._translate = signs, translator_at(parent)
         self._places = np.array([sign.position[:2] for sign in signs]).reshape(-1, 2)
         self._built: dict[int, NodePath] = {}
         self._posted: tuple[Sign, NodePath] | None = None

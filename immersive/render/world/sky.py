@@ -39,13 +39,13 @@ DAYLIGHTS = {
     "morning": Daylight(
         _sun(25, -35),
         (3.1, 2.35, 1.35),
-        (0.68, 0.86, 1.05),
+        (0.78, 0.94, 1.08),
         (0.5, 0.54, 0.36),
         (0.17, 0.38, 0.9),
-        (1.12, 1.16, 1.12),
+        (1.0, 1.1, 1.15),
         (2.9, 2.5, 2.0),
         (1.25, 1.25, 1.45),
-        330.0,
+        400.0,
     ),
     "noon": Daylight(
         _sun(44, -125),
@@ -59,10 +59,10 @@ DAYLIGHTS = {
         620.0,
     ),
     "evening": Daylight(
-        _sun(19, -172),
-        (4.0, 2.15, 0.8),
-        (0.62, 0.64, 0.92),
-        (0.5, 0.42, 0.3),
+        _sun(22, -172),
+        (3.9, 2.2, 0.85),
+        (0.98, 0.92, 1.05),
+        (0.62, 0.52, 0.36),
         (0.11, 0.18, 0.55),
         (1.3, 0.8, 0.55),
         (3.0, 1.6, 0.85),
@@ -83,7 +83,9 @@ def add_sky(root: NodePath, daylight: Daylight = DAYLIGHTS["noon"], skyline: str
     sky.set_shader(shader("sky"))
     far_land = picture(f"skyline_{skyline}", colour=False)
     far_land.wrap_v, far_land.minfilter = SamplerState.WM_clamp, SamplerState.FT_linear
-    sky.set_shader_inputs(skyline=far_land, skyline_angles=SKYLINE_ANGLES, snowy=float(skyline == "mountains"))
+    sky.set_shader_inputs(
+        skyline=far_land, skyline_angles=SKYLINE_ANGLES, snowy=float(skyline == "mountains")
+    )
     sky.set_two_sided(True)
     sky.set_depth_write(False)
     return sky

@@ -54,9 +54,10 @@ class Connection:
         return self._area
 
     def leave_room(self) -> None:
-        """The next exercise is centred on the patient, unless it asks for the play area too."""
+        """An exercise is centred on the patient as they now are, unless it asks for the play area."""
         self._area, self._shrunk, self._tracker.centring = None, False, "patient"
-        self._tracker.move_origin(None)
+        if self._tracker.origin:
+            self._tracker.move_origin(None)
 
     def begin_frame(self) -> Sequence[EyeView]:
         """Waits for the time to draw, and returns the eyes if their places are known."""

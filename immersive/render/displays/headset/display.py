@@ -30,11 +30,13 @@ _TEXT_DISTANCE = 2.0  # m
 # the way ahead, the floor of a room, their own hands, or the figures that they copy.
 _TEXT_ON_A_TRAIL, _TEXT_IN_A_ROOM, _TEXT_OVER_HANDS = (22, 13, -3), (9, 0, -8), (12, -10, -2)
 _TEXT_OVER_FIGURES = 25, 17, -2
+_FURTHEST_ASIDE = 18  # degrees
 _TEXT_WIDTHS = 1.5, 1.8, 1.4  # m
 _EYE_HEIGHT = 1.6  # m, until the headset says
 
 
 class HeadsetDisplay(Display):
+    frame_budget = 1 / 72  # The slowest that headsets run at.
     from_inside = True
 
     def __init__(
@@ -76,10 +78,9 @@ class HeadsetDisplay(Display):
     @contextmanager
     def act(self) -> Iterator[None]:
         with super().act():
+            self._origin = None
             yield
         self._vignette.open()
-        self.connection.leave_room()
-        self._origin = None
 
     def on_freeze(self, act: Callable[[str], None]) -> None:
         self.connection.on_freeze = act
@@ -143,12 +144,14 @@ class HeadsetDisplay(Display):
 
     def _lay_out_text(self, heights: tuple[int, int, int]) -> None:
         anchors = self.readout_anchor, self.caption_anchor, self.notice_anchor
+        comfort = self.stage.comfort
+        scale, middle = comfort.text_scale, heights[1]
         for anchor, above, wide in zip(anchors, heights, _TEXT_WIDTHS, strict=True):
             anchor.reparent_to(self._lectern.root)
             anchor.clear_transform()
-            anchor.set_p(above)
+            anchor.set_hpr(-comfort.shift * _FURTHEST_ASIDE, middle + scale * (above - middle), 0)
             anchor.set_y(anchor, _TEXT_DISTANCE)
-            anchor.set_scale(wide)
+            anchor.set_scale(wide * scale)
 
 
 def _room_in_scene(viewpoint: Viewpoint) -> tuple[float, float, float, float]:

@@ -1,0 +1,26 @@
+"""How smoothly a session was shown."""
+
+from dataclasses import dataclass
+from typing import Any
+
+_DROPPED_AFTER = 1.5  # of the budget
+
+
+@dataclass
+class FrameCount:
+    quality: str
+    budget: float
+    """Seconds that a frame may take."""
+    shown: int = 0
+    dropped: int = 0
+    """Frames that came too late, however many they stood in for."""
+    longest: float = 0.0
+
+    def add(self, seconds: float) -> None:
+        self.shown += 1
+        self.dropped += seconds > _DROPPED_AFTER * self.budget
+        self.longest = max(self.longest, seconds)
+
+    def as_json(self) -> dict[str, Any]:
+        times = {"budget_s": round(self.budget, 4), "longest_s": round(self.longest, 4)}
+        return {"quality": self.quality, "shown": self.shown, "dropped": self.dropped, **times}
