@@ -13,7 +13,7 @@ uniform vec4 shafts[JOINTS];  // Its bone's direction and length there.
 uniform vec4 places[JOINTS];  // Where it is now.
 uniform vec4 turns[JOINTS];
 uniform vec4 twists[JOINTS];  // Of the skin about the bone, at its start and at its end.
-uniform vec3 dye;
+uniform vec3 dyes[8];
 
 in vec4 p3d_Vertex;
 in vec3 p3d_Normal;
@@ -21,6 +21,7 @@ in vec3 tone;
 in vec4 joints;  // The strongest comes first.
 in vec4 weights;
 in vec3 centre;
+in float material;
 
 out vec3 surface;
 out vec3 facing;
@@ -56,7 +57,7 @@ void main() {
     place += turned(p3d_Vertex.xyz - centre, turn);
 
     // Undoing most of the tone curve keeps colours as strong as they were chosen.
-    surface = -log(1.0 - 0.86 * dye * tone);
+    surface = -log(1.0 - 0.86 * dyes[int(material + 0.5)] * tone);
     facing = mat3(p3d_ModelMatrix) * turned(p3d_Normal, turn);
     vec3 in_world = (p3d_ModelMatrix * vec4(place, 1.0)).xyz;
     to_eye = eye - in_world;

@@ -13,6 +13,7 @@ from panda3d.core import (
     LVecBase4f,
     NodePath,
     PTA_float,
+    PTA_LVecBase3f,
     PTA_LVecBase4f,
     TransparencyAttrib,
 )
@@ -25,7 +26,7 @@ from immersive.render.skin import Piece, fitted_skin
 
 Colour = Sequence[float]
 """Red, green and blue in sRGB, from 0 to 1."""
-_WINDOWS = 4  # as in avatar.frag
+_WINDOWS, _MATERIALS = 4, 8  # as in the shaders
 _REACH = 1.0  # of the height: nothing gets further from the pelvis
 # Panda3D draws what is transparent at 30. A solid avatar must come before that, and a translucent one after.
 _SOLID_BIN, _TRANSLUCENT_BIN = "solid avatar", "translucent avatar"
@@ -46,11 +47,12 @@ class Avatar:
         self._figure = NodePath("figure")
         self._figure.set_shader(shader("avatar"))
         self._figure.set_two_sided(False)
-        for name in ("body", "head"):
-            self._figure.attach_new_node(name)
         for piece in skin.pieces:
-            node = _attach_piece(self._figure.find(piece.mesh), piece)
-            node.set_shader_input("dye", LVecBase3f(*skin.colours[piece.material]))
+            _attach_piece(self._figure, piece)
+        self._materials, self._dyes = list(skin.colours), PTA_LVecBase3f.empty_array(_MATERIALS)
+        for number, colour in enumerate(skin.colours.values()):
+            self._dyes[number] = LVecBase3f(*colour)
+        self._figure.set_shader_input("dyes", self._dyes)
 
         # Drawing its depth first leaves only the nearest surface to be blended.
         self._depth, self._colour = (self._pelvis.attach_new_node(name) for name in ("depth", "colour"))
@@ -88,8 +90,7 @@ class Avatar:
         """What is left out keeps its colour."""
         for material, colour in {"top": top, "trousers": trousers, "skin": skin, "hair": hair}.items():
             if colour is not None:
-                for node in self._figure.find_all_matches(f"*/{material}"):
-                    node.set_shader_input("dye", LVecBase3f(*np.clip(colour, 0, 1) ** 2.2))
+                self._dyes[self._materials.index(material)] = LVecBase3f(*np.clip(colour, 0, 1) ** 2.2)
 
     def set_opacity(self, share: float, solid_limbs: bool = False) -> None:
         """The shadow fades with it. Solid limbs can be seen through the trunk."""
@@ -138,9 +139,10 @@ def _attach_piece(parent: NodePath, piece: Piece) -> NodePath:
         joints=piece.joints,
         weights=piece.weights,
         centre=piece.centres,
+        material=piece.materials,
     )
     node = attach(parent, geom)
-    node.name = piece.material
+    node.name = piece.mesh
     return node
 
 

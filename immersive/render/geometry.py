@@ -1,5 +1,6 @@
 """Meshes from NumPy arrays."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -56,14 +57,19 @@ def upright_card(left: float, right: float, bottom: float, top: float) -> Geom:
 
 
 def box(low: ArrayLike, high: ArrayLike) -> Geom:
+    corners, normals, triangles = _unit_box()
+    return mesh(triangles, vertex=np.where(corners, high, low), normal=normals)
+
+
+@cache
+def _unit_box() -> tuple[Integers, Integers, Integers]:
     corners, normals = [], []
     for axis in range(3):
         for side in (0, 1):
             for up, across in ((0, 0), (0, 1), (1, 0), (1, 1)):
                 corners.append(np.roll([side, across if side else 1 - across, up], axis))
                 normals.append(np.roll([2 * side - 1, 0, 0], axis))
-    triangles = grid_triangles(2, 2) + 4 * np.arange(6).reshape(-1, 1, 1)
-    return mesh(triangles, vertex=np.where(corners, high, low), normal=normals)
+    return np.array(corners), np.array(normals), grid_triangles(2, 2) + 4 * np.arange(6).reshape(-1, 1, 1)
 
 
 def attach(parent: NodePath, geom: Geom, placed_by_shader: bool = False) -> NodePath:

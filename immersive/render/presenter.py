@@ -126,7 +126,7 @@ class Presenter:
                     film.add(self.picture(), session.seconds)
             session.run()
         # A view may frame its picture by what the display showed before.
-        self._arrange()
+        self.arrange()
         last_frame = self.picture()
         if self._live:
             self._readout.root.hide()
@@ -144,7 +144,7 @@ class Presenter:
         return due and session.standing and not session.treadmill.status.alarm
 
     def draw(self) -> None:
-        self._arrange()
+        self.arrange()
         if self._host.wants_picture():
             self._host.see(self._stage.copy_of(self._display.draw))
         elif self._stage.on_screen or not self._live:
@@ -155,7 +155,7 @@ class Presenter:
             self._message = str(command.value), time.monotonic() + _MESSAGE_SECONDS
 
     def picture(self) -> Image.Image:
-        self._arrange()
+        self.arrange()
         return self._stage.draw_picture()
 
     def _warm_up(self) -> None:
@@ -181,7 +181,7 @@ class Presenter:
             _log.warning(trouble or "The headset is ready.")
         self._session.hold(trouble)
 
-    def _arrange(self) -> None:
+    def arrange(self) -> None:
         self._readout.show(self._session.readings())
         message, until = self._message
         # An exercise that is paused takes the patient to be out of sight, and would say so.

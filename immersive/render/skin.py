@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from immersive.arrays import Floats, Integers, lengths
 from immersive.body.landmarks import SIDES
@@ -14,10 +15,11 @@ from immersive.render.glb import TO_GLTF, Glb
 
 @dataclass(frozen=True)
 class Piece:
-    """What one mesh has of one material. Arrays have a row for each vertex."""
+    """One mesh. Arrays have a row for each vertex."""
 
     mesh: str
-    material: str
+    materials: Floats
+    """Numbers of `Skin.colours`."""
     triangles: Integers
     points: Floats
     normals: Floats
@@ -44,16 +46,31 @@ def fitted_skin(skeleton: Skeleton) -> Skin:
     skin = _modelled_skin()
     places = skeleton.joints(Posture(skeleton.rest.root, skin.rotations))
     stretches = skin.rotations * _scales(skeleton)[:, None] @ skin.rotations.swapaxes(1, 2)
+    shrinks = np.linalg.inv(stretches)
     shifts = places - np.einsum("jab,jb->ja", stretches, skin.places)
 
     def fitted(piece: Piece) -> Piece:
-        stretch = np.einsum("vi,viab->vab", piece.weights, stretches[piece.joints])
-        shift = np.einsum("vi,via->va", piece.weights, shifts[piece.joints])
-        points, centres = np.einsum("vab,nvb->nva", stretch, [piece.points, piece.centres]) + shift
-        normals = np.linalg.solve(stretch, piece.normals[..., None])[..., 0]
+        blend = _blends()[piece.mesh]
+        stretch, shrink = ((blend @ each.reshape(-1, 9)).reshape(-1, 3, 3) for each in (stretches, shrinks))
+        points, centres = (
+            np.einsum("vab,vb->va", stretch, each) + blend @ shifts for each in (piece.points, piece.centres)
+        )
+        normals = np.einsum("vab,vb->va", shrink, piece.normals)
         return replace(piece, points=points, centres=centres, normals=normals / lengths(normals)[:, None])
 
     return replace(skin, pieces=[fitted(piece) for piece in skin.pieces], places=places)
+
+
+@cache
+def _blends() -> dict[str, csr_array]:
+    """[vertex, joint] for each mesh."""
+    return {
+        each.mesh: csr_array(
+            (each.weights.ravel(), each.joints.ravel(), np.arange(0, each.joints.size + 1, 4)),
+            (len(each.joints), len(JOINTS)),
+        )
+        for each in _modelled_skin().pieces
+    }
 
 
 def _scales(skeleton: Skeleton) -> Floats:
@@ -85,23 +102,34 @@ def _modelled_skin() -> Skin:
     model = Glb("avatar/avatar")
     document, rows = model.document, model.rows
 
-    def piece(mesh: str, primitive: dict[str, Any]) -> Piece:
-        columns = {name: rows(number) for name, number in primitive["attributes"].items()}
+    def piece(mesh: dict[str, Any]) -> Piece:
+        parts = mesh["primitives"]
+        counts = [len(rows(part["attributes"]["POSITION"])) for part in parts]
+        columns = {
+            name: np.vstack([rows(part["attributes"][name]) for part in parts])
+            for name in parts[0]["attributes"]
+        }
+        firsts = np.cumsum([0, *counts])
         return Piece(
-            mesh,
-            document["materials"][primitive["material"]]["name"],
-            rows(primitive["indices"]).reshape(-1, 3),
+            mesh["name"],
+            np.repeat([part["material"] for part in parts], counts)[:, None],
+            np.vstack(
+                [
+                    rows(part["indices"]).reshape(-1, 3) + first
+                    for part, first in zip(parts, firsts, strict=False)
+                ]
+            ),
             columns["POSITION"] @ TO_GLTF,
             columns["NORMAL"] @ TO_GLTF,
             columns["COLOR_0"],
             columns["JOINTS_0"],
             columns["WEIGHTS_0"],
-            rows(primitive["extras"]["centres"]) @ TO_GLTF,
+            np.vstack([rows(part["extras"]["centres"]) for part in parts]) @ TO_GLTF,
         )
 
     binds = np.linalg.inv(rows(document["skins"][0]["inverseBindMatrices"]).reshape(-1, 4, 4)).swapaxes(1, 2)
     return Skin(
-        [piece(mesh["name"], primitive) for mesh in document["meshes"] for primitive in mesh["primitives"]],
+        [piece(mesh) for mesh in document["meshes"]],
         {
             each["name"]: np.array(each["pbrMetallicRoughness"]["baseColorFactor"][:3])
             for each in document["materials"]

@@ -71,6 +71,8 @@ class Stage:
         self.scene = NodePath("scene")
         self.on_close = ExitStack()
         self.on_close.callback(self.base.destroy)
+        for task in ("collisionLoop", "ivalLoop", "resetPrevTransform", "audioLoop"):
+            self.base.task_mgr.remove(task)  # We use none of these, and each takes time in every frame.
         if not options.synced:
             sync = ConfigVariableBool("sync-video")
             sync.set_value(False)

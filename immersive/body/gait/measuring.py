@@ -18,7 +18,7 @@ _CONTEXT = 7.0  # seconds before and after a step that bear on it
 _SAME_STEP = 0.1  # seconds by which two analyses may differ on one step's time
 _MOST_EVENTS = 20_000
 _RECENT, _RECENT_STEPS = 10.0, 8  # seconds and steps that the live cadence is of, at most
-_REFRESH = 1.0  # seconds
+_REFRESH = 2.0  # seconds
 _STOPPED = 2.5  # seconds without a swing
 
 

@@ -19,7 +19,7 @@ _DARK, _LIGHT = paint("4e8c36"), paint("9cc850")
 
 class Twig:
     def __init__(self, parent: NodePath, side: str) -> None:
-        self.root = attach(parent, _model(), placed_by_shader=True)
+        self.root = attach(parent, twig_model(), placed_by_shader=True)
         self.root.set_name("twig")
         self.root.set_shader(shader("twig", "prop"))
         self.root.set_shader_input("gloss", 0.12)
@@ -44,7 +44,7 @@ class Twig:
 
 
 @cache
-def _model() -> Geom:
+def twig_model() -> Geom:
     """Straight: each vertex is an offset along, across and above the point at its `share` of the length."""
     shares, turns = np.meshgrid(np.linspace(0, 1, _RINGS), np.linspace(0, math.tau, _SIDES), indexing="ij")
     outward = np.dstack([np.zeros_like(turns), np.cos(turns), np.sin(turns)]).reshape(-1, 3)

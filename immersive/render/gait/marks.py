@@ -43,7 +43,9 @@ def add_path(parent: NodePath, path: Path, room: Room, footing: Footing, place: 
         path.points.max(axis=0) + path.width / 2 + _CELL,
     )
     xs, ys = np.meshgrid(np.arange(low, high + _CELL, _CELL), np.arange(south, north + _CELL, _CELL))
-    away, nearest = cKDTree(path.points).query(np.dstack([xs, ys]))
+    beyond = path.width / 2 + 2 * _CELL
+    away, nearest = cKDTree(path.points, 64).query(np.dstack([xs, ys]), distance_upper_bound=beyond)
+    away, nearest = np.minimum(away, beyond), np.minimum(nearest, len(path.points) - 1)
     inside = np.minimum(path.width / 2 - away, room.width / 2 - np.abs(ys))
     ends = np.sort(path.points[[0, -1], 0])
     inside = np.minimum(inside, np.minimum(xs - ends[0], ends[1] - xs))

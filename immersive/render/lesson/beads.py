@@ -19,6 +19,9 @@ class Beads:
 
     def show(self, places: ArrayLike, radii: ArrayLike, paints: ArrayLike) -> None:
         """A paint is a colour, and the share of the radius that is hollow."""
+        if not (count := np.size(places) // 3) and self.node.is_hidden():
+            return
+        self.node.show() if count else self.node.hide()
         places = np.reshape(places, (-1, 3))
         balls, colours = np.zeros((2, MOST_BEADS, 4), np.float32)
         balls[: len(places), :3], balls[: len(places), 3], colours[: len(places)] = places, radii, paints

@@ -1,7 +1,10 @@
 """What is drawn on the patient's image: the way to go, the way they went, arrows, reminders and the hold."""
 
+import math
+from dataclasses import dataclass
+
 import numpy as np
-from panda3d.core import LPoint3f, LVector3f, NodePath
+from panda3d.core import LPoint3f, LVector3f, NodePath, PTA_float
 
 from immersive.arrays import Floats, interpolate_rows, running_length
 from immersive.body.demonstration.figure import wrists_on
@@ -19,6 +22,16 @@ _SPACING, _LONGEST_ARROW, _CLEAR = 0.06, 0.42, 0.05  # m
 _ORDER = 16  # over a caption, so that no text hides a raised hand's goal
 
 
+@dataclass
+class _Stretch:
+    """One bead of the way that the wrist went, with the sum of the compliance there."""
+
+    pose: Floats
+    place: list[float]
+    compliance: float = 0.0
+    steps: int = 0
+
+
 class Feedback:
     def __init__(self, parent: NodePath, game: FollowGame) -> None:
         """`parent` has the coordinates of the patient's seat."""
@@ -26,21 +39,25 @@ class Feedback:
         root.set_depth_test(False)
         self._guide, self._path, self._timer, self._reminders = (Beads(root, _ORDER) for _ in range(4))
         self._arrows = {side: _add_arrow(root) for side in game.movement.sides}
+        self._steps: object = None
+        self._taken, self._stretches = 0, dict[str, list[_Stretch]]()
+        self._sweep = PTA_float.empty_array(1)
+        self._timer.node.set_shader_input("sweep", self._sweep)
 
     def update(self, flipped: bool) -> None:
         """`flipped` is for a mirror image."""
         game, lesson, sides = self._game, self._game.lesson, self._game.movement.sides
         self._flip = np.array([1, -1 if flipped else 1, 1])
         guides = [self._wrists(lesson.guide, side) for side in sides] if lesson.guide is not None else []
-        dots = [place for guide in guides for place in _spaced(guide, len(sides) * 2)[:-1]]
-        goals = [guide[-1] for guide in guides]
+        dots = [place for guide in guides for place in _spaced(guide, len(sides) * 2)[:-1].tolist()]
+        goals = [guide[-1].tolist() for guide in guides]
         self._guide.show(
             dots + goals,
             [0.011] * len(dots) + [0.085] * len(goals),
             np.reshape([_GUIDE] * len(dots) + [_GOAL] * len(goals), (-1, 4)),
         )
         self._timer.show(goals if lesson.hold_left else [], 0.15, _TIMER)
-        self._timer.node.set_shader_input("sweep", lesson.hold_left)
+        self._sweep[0] = lesson.hold_left
         self._show_path()
         joints = [
             getattr(game.body.arms[each.side], "elbow" if each.frame == "shoulder" else each.joint)
@@ -57,12 +74,21 @@ class Feedback:
         return np.asarray(wrists_on(self._game.body, self._game.skeleton, poses, side) * self._flip)
 
     def _show_path(self) -> None:
-        steps, sides, rows = self._game.lesson.path, self._game.movement.sides, np.empty((0, 4))
-        for side in sides if steps else ():
-            places = self._wrists(np.array([step.pose for step in steps]), side)
-            rows = np.vstack([rows, _thinned(places, [step.compliance[side] for step in steps], len(sides))])
-        paints = np.array([POOR, FAIR, GOOD])[np.searchsorted([_FAIR_FROM, _GOOD_FROM], rows[:, 3])]
-        self._path.show(rows[:, :3], 0.022, paints)
+        steps, sides = self._game.lesson.path, self._game.movement.sides
+        if steps is not self._steps:
+            self._steps, self._taken, self._stretches = steps, 0, {side: [] for side in sides}
+        for step in steps[self._taken :]:
+            for side, stretches in self._stretches.items():
+                _extend(stretches, step.pose, self._wrists(step.pose, side).tolist(), step.compliance[side])
+        self._taken = len(steps)
+        shown = {side: each[-(MOST_BEADS // len(sides)) :] for side, each in self._stretches.items() if each}
+        places = [self._wrists(np.array([one.pose for one in each]), side) for side, each in shown.items()]
+        paints = [_paint(one.compliance / one.steps) for each in shown.values() for one in each]
+        self._path.show(np.vstack(places) if places else [], 0.022, np.reshape(paints, (-1, 4)))
+
+
+def _paint(compliance: float) -> tuple[float, ...]:
+    return GOOD if compliance > _GOOD_FROM else FAIR if compliance > _FAIR_FROM else POOR
 
 
 def _spaced(path: Floats, sharers: int) -> Floats:
@@ -71,15 +97,11 @@ def _spaced(path: Floats, sharers: int) -> Floats:
     return interpolate_rows(np.linspace(0, along[-1], count), along, path)
 
 
-def _thinned(places: Floats, compliance: list[float], sharers: int) -> Floats:
-    """One bead for each stretch, with the mean compliance there, so that a stay at the top counts in it."""
-    kept, sums = [places[0]], [[compliance[0]]]
-    for place, value in zip(places[1:], compliance[1:], strict=True):
-        if np.abs(place - kept[-1]).max() > 0.8 * _SPACING:
-            kept.append(place)
-            sums.append([])
-        sums[-1].append(value)
-    return np.column_stack([kept, [sum(each) / len(each) for each in sums]])[-(MOST_BEADS // sharers) :]
+def _extend(stretches: list[_Stretch], pose: Floats, place: list[float], compliance: float) -> None:
+    if not stretches or math.dist(place, stretches[-1].place) > _SPACING:
+        stretches.append(_Stretch(pose, place))
+    stretches[-1].compliance += compliance
+    stretches[-1].steps += 1
 
 
 def _add_arrow(parent: NodePath) -> NodePath:

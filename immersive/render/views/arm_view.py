@@ -9,6 +9,8 @@ from immersive.render.arms.framing import Framing
 from immersive.render.arms.props import Stool
 from immersive.render.arms.scene_picture import ScenePicture
 from immersive.render.arms.targets import Moment
+from immersive.render.arms.twig import twig_model
+from immersive.render.assets import shader
 from immersive.render.figures import Figure
 from immersive.render.places import Place
 from immersive.render.places.orchard import PASTURE
@@ -31,6 +33,8 @@ class ArmView(View):
         self._picture, self._framing = ScenePicture(self.lit_root), Framing()
         self._animals = [self._animal(*row) for row in (() if self._place.calm else PASTURE)]
         self._stool = Stool(self.lit_root)
+        twig_model()  # Now, and not when the first fruit grows.
+        stage.prepare(shader("twig", "prop"), shader("figure"))
         self._pelvis_height: float | None = None
 
     def patient_body(self) -> tuple[Skeleton, Posture] | None:

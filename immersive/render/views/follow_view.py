@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from immersive.arrays import Floats
 from immersive.body.demonstration.arm_poses import wrists
 from immersive.body.demonstration.figure import Performer
 from immersive.body.measurements import Measurements
-from immersive.body.skeleton import Skeleton
+from immersive.body.skeleton import Posture, Skeleton
 from immersive.body.upper_body import OUT
 from immersive.exercises.follow.game import FollowGame
 from immersive.render.avatar import Avatar
@@ -46,6 +47,7 @@ class FollowView(MirrorView):
         self._spots, self._reach = (self._image, self._stand), float(path[:, 2].max())
         self._feedback = Feedback(self._image.root, game)
         self._therapist: Avatar | None = None
+        self._performed: tuple[Floats, Posture] | None = None
         self._built_for: tuple[Measurements, bool] | None = None
 
     def update(self, viewpoint: Viewpoint, sights: Sequence[Sight]) -> None:
@@ -63,7 +65,9 @@ class FollowView(MirrorView):
         sizes = self._game.skeleton.measurements if self._over else Measurements.of_height()
         if not self._therapist or self._built_for != (sizes, self._therapist_sits):
             self._therapist = self._build_therapist(sizes)
-        posture = self._performer.posture(self._game.lesson.pose)
+        if self._performed is None or self._performed[0] is not self._game.lesson.pose:
+            self._performed = self._game.lesson.pose, self._performer.posture(self._game.lesson.pose)
+        posture = self._performed[1]
         if self._over and self._posture:
             posture = replace(posture, root=self._posture.root)
             # Further and larger, it looks the same but never cuts through the image.
@@ -76,7 +80,7 @@ class FollowView(MirrorView):
     def _build_therapist(self, sizes: Measurements) -> Avatar:
         if self._therapist:
             self._therapist.root.remove_node()
-        self._built_for = sizes, self._therapist_sits
+        self._built_for, self._performed = (sizes, self._therapist_sits), None
         self._performer = Performer(Skeleton(sizes), self._therapist_sits)
         therapist = Avatar(self._stand.root, self._performer.skeleton)
         if self._over:

@@ -19,7 +19,7 @@ from immersive.render.world.undergrowth import Undergrowth
 from immersive.trail.debris import place_debris
 from immersive.trail.world import World
 
-SLACK = 1.5  # m that the eye may move before the ground and its plants are chosen again
+SLACK = 1.5  # m that the eye may move before the plants around it are chosen again
 _CALM_GROWTH = 0.4
 
 
@@ -43,7 +43,10 @@ class Landscape:
         debris = Debris(self.root, place_debris(world.trail, world.terrain, world.signs), quality)
         self.signs = Signposts(self.root, world.signs)
         self._shadows = Shadows(stage, self.root, forest, quality, outdoors.daylight.sun)
-        choices = [Choice(part.move_to, SLACK) for part in (ground, undergrowth, self.signs)]
+        choices = [
+            Choice(undergrowth.move_to, SLACK),
+            *(Choice(part.move_to, 2.5 * SLACK) for part in (ground, self.signs)),
+        ]
         choices += [*forest.choices, self._shadows.choice, debris.choice]
         self._culling = Culling(choices, [*ground.layers, *forest.layers, *undergrowth.layers])
         if calm:

@@ -1,0 +1,1 @@
+"""Parts of benchmark_frames.py. Each measurement is made in a process of its own."""
