@@ -45,9 +45,9 @@ vec3 dimmed(vec3 light, float share) {
 }
 
 vec3 tone_mapped(vec3 light) {
-    vec3 exposed = 1.0 - exp(-1.3 * light);
-    // A little toe, as film has, gives the shade its depth.
-    return pow(1.03 * exposed * exposed / (exposed + 0.03), vec3(1.0 / 2.2));
+    // An exposure of 1 - exp(-1.3 x), a film's toe and a gamma of 2.2, fitted without their costly powers.
+    vec3 raised = light * (1.596 + light * (0.394 + light * 1.027));
+    return raised * inversesqrt((1.0 + raised) * (raised + 0.0222));
 }
 
 vec3 on_screen(vec3 light) {

@@ -12,5 +12,5 @@ out vec4 colour;
 void main() {
     vec4 leaf = texture(sheet, on_sheet, -0.5);
     if (leaf.a < mix(0.4, 0.15, soft_edges)) discard;
-    colour = vec4(on_screen(mix(leaf.rgb * light, haze.rgb, haze.a)), smoothstep(0.1, 0.65, leaf.a));
+    colour = vec4(on_screen(mix(leaf.rgb * leaf.rgb * (0.72 + 0.32 * leaf.rgb) * light, haze.rgb, haze.a)), smoothstep(0.1, 0.65, leaf.a));
 }

@@ -34,7 +34,8 @@ void main() {
     vec3 sky = mix(zenith, mist, exp(-3.6 * up));
 
     float sunward = max(dot(direction, sun), 0.0);
-    sky += sunlight * (0.22 * pow(sunward, 40.0) + 3.0 * smoothstep(0.9995, 0.9998, sunward));
+    float glow = max(1.0 - 11.0 * (1.0 - sunward), 0.0);
+    sky += sunlight * (0.22 * glow * glow * glow + 3.0 * smoothstep(0.9995, 0.9998, sunward));
 
     vec2 on_ceiling = 0.16 * direction.xy / (up + 0.16) + breeze.x * breeze.y * vec2(0.00025, 0.0001);
     float thickness = textureLod(patterns, on_ceiling, 0.5).a;

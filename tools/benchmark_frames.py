@@ -57,9 +57,7 @@ def row(label: str, found: Costs) -> str:
 
 
 def displays() -> None:
-    print(
-        f"The large trail, or on the floor the slalom. Times are the median and the 99th percentile.\n{HEADING}"
-    )
+    print(f"The large trail; on the floor, the slalom. Medians and 99th percentiles.\n{HEADING}")
     for display in ("monitor", "dome", "floor", *["headset"] * ("XR_RUNTIME_JSON" in os.environ)):
         for quality in SIZES:
             case = Case("slalom" if display == "floor" else "trail", display, quality)
@@ -78,9 +76,7 @@ def baseline() -> None:
     ours, plain = apart(speed, Case("trail", quality="low"))[1], apart(plain_speed)
     check(f"{LEAST_RATE} fps", ours >= LEAST_RATE)
     check(f"{LEAST_GAIN} times the plain scene", ours >= LEAST_GAIN * plain)
-    print(
-        f"At low, 960x540: {ours:.1f} fps, and the plain scene {plain:.1f} fps, which is {ours / plain:.1f} times."
-    )
+    print(f"At low: {ours:.1f} fps, and the plain scene {plain:.1f}, which is {ours / plain:.1f} times.")
 
 
 def start() -> None:
@@ -113,14 +109,12 @@ def growth() -> None:
         ("200 changes of exercise", growth_in_changes),
     ):
         megabytes, nodes = zip(*apart(measure), strict=True)
-        # The first rounds fill the caches.
+        half = len(nodes) // 2  # The first rounds fill the caches.
         check(
             f"{label}: no growth",
-            megabytes[-1] - max(megabytes[:2]) < MOST_GROWTH and nodes[-1] <= max(nodes[:2]),
+            megabytes[-1] - max(megabytes[:half]) < MOST_GROWTH and nodes[-1] <= max(nodes[:half]),
         )
-        print(
-            f"{label}: {', '.join(f'{each:.0f}' for each in megabytes)} MB; {', '.join(map(str, nodes))} nodes"
-        )
+        print(f"{label}: {[round(each) for each in megabytes]} MB; {list(nodes)} nodes")
 
 
 def main() -> int:

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.signal import savgol_filter
+import scipy  # Its signal takes most of a second to load, and so waits until it is used.
 
 from immersive.arrays import Floats
 from immersive.body.landmarks import centre_and_facing, turned
@@ -66,7 +66,7 @@ def _origins(path: Floats, rate: float, on_belt: bool) -> Floats:
     stays = (high - low).max() < _IN_PLACE
     if on_belt and not stays and len(path) > 2:
         window = min(max(round(_TREND * rate), 3), len(path))
-        return np.asarray(savgol_filter(path, window - (window % 2 == 0), 1, axis=0))
+        return np.asarray(scipy.signal.savgol_filter(path, window - (window % 2 == 0), 1, axis=0))
     way = math.atan2(np.sin(path[:, 2]).mean(), np.cos(path[:, 2]).mean())
     if not stays:
         along = np.linalg.eigh(np.cov(path[:, :2].T))[1][:, 1]

@@ -45,6 +45,24 @@ def picture(name: str, colour: bool = True) -> Texture:
     return texture
 
 
+@cache
+def plant_sheet(name: str, blended: bool = True) -> Texture:
+    """For `plant.frag`, which undoes the gamma itself. Unblended, it is far quicker in software."""
+    texture = picture.__wrapped__(name, False)
+    clamp(texture)
+    if not blended:
+        texture.minfilter = SamplerState.FT_nearest_mipmap_nearest
+    return texture
+
+
+@cache
+def ground_patterns(blended: bool) -> Texture:
+    texture = picture.__wrapped__("patterns", False)
+    if not blended:
+        texture.minfilter = SamplerState.FT_linear_mipmap_nearest
+    return texture
+
+
 def map_texture(values: NDArray[np.generic]) -> Texture:
     """A square map [row, column] of bytes or of floats."""
     texture, side = Texture("map"), len(values)

@@ -21,7 +21,7 @@ class Quality:
 
 
 QUALITIES = {
-    "low": Quality("low", 0, 1.0, 4, 24.0, 150.0, 15.0, 2.5, 512),
+    "low": Quality("low", 0, 1.0, 4, 20.0, 120.0, 15.0, 2.5, 512),
     "medium": Quality("medium", 4, 1.3, 8, 45.0, 230.0, 28.0, 5.0, 1024),
     "high": Quality("high", 4, 1.5, 16, 80.0, 300.0, 45.0, 8.0, 2048),
 }

@@ -1,4 +1,4 @@
-"""The baseline: the same world as Panda3D's manual would draw it, with GeoMipTerrain and a node for each tree.
+"""The baseline: the same world in plain Panda3D, with GeoMipTerrain and a node for each tree.
 
 It has the simplest shader, with no sky, light, shadows or undergrowth, and ends where our trees do.
 """

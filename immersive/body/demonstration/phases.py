@@ -10,8 +10,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # Its signal takes most of a second to load, and so waits until it is used.
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d, median_filter, minimum_filter1d
-from scipy.signal import find_peaks
 
 from immersive.arrays import Flags, Floats, Integers, interpolate_rows, lengths, running_length, runs
 from immersive.body.demonstration.arm_poses import HANGING, between, normalised, pose_of, wrists
@@ -198,7 +198,7 @@ def _rest(path: Floats) -> Floats:
 def _repetitions(path: Floats) -> list[Phases]:
     away = lengths(path - _rest(path))
     most = float(away.max())
-    peaks = find_peaks(np.pad(away, 1), prominence=max(0.4 * most, _LEAST_TRAVEL))[0] - 1
+    peaks = scipy.signal.find_peaks(np.pad(away, 1), prominence=max(0.4 * most, _LEAST_TRAVEL))[0] - 1
     edges = [0, *peaks.tolist(), len(path) - 1]
     valleys = [a + int(away[a : b + 1].argmin()) for a, b in pairwise(edges)]
     found = []

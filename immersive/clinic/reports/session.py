@@ -55,8 +55,16 @@ def _part(run: PastRun, details: RunDetails) -> dict[str, Any]:
             for each in stops
             if each["cause"] not in (run.ending, "Paused")
         ]
+        + _dropped(results.get("frames"))
         + results.get("notes", []),
     }
+
+
+def _dropped(frames: dict[str, Any] | None) -> list[str]:
+    """Worth a word from one in a hundred, since they can make a patient feel sick."""
+    if not frames or 100 * frames["dropped"] <= frames["shown"]:
+        return []
+    return [f"{frames['dropped']:,} of {frames['shown']:,} frames were late, at {frames['quality']} quality."]
 
 
 def _levels(run: PastRun, details: RunDetails) -> Chart | None:

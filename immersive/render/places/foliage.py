@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from panda3d.core import NodePath
 
 from immersive.arrays import Floats, lengths
-from immersive.render.assets import picture, shader
+from immersive.render.assets import plant_sheet, shader
 from immersive.render.geometry import attach, grid_triangles, mesh
 from immersive.render.places.solids import unit
 
@@ -146,7 +146,7 @@ class Foliage:
             )
             node = attach(root, geom, placed_by_shader=True)
             node.set_shader(shader(program, "plant"))
-            node.set_shader_input("sheet", picture(sheet))
+            node.set_shader_input("sheet", plant_sheet(sheet))
         return root
 
     def _add(

@@ -4,7 +4,7 @@ import numpy as np
 from panda3d.core import NodePath
 
 from immersive.arrays import Floats
-from immersive.render.assets import picture, plant_model, shader
+from immersive.render.assets import plant_model, plant_sheet, shader
 from immersive.render.quality import Quality
 from immersive.render.world.culling import Choice
 from immersive.render.world.instancing import Batch, Scattered
@@ -24,7 +24,7 @@ class Debris:
         )
         self.root = parent.attach_new_node("debris")
         self.root.set_shader(shader("debris", "plant"))
-        self.root.set_shader_inputs(sheet=picture("debris"), reach=self._reach)
+        self.root.set_shader_inputs(sheet=plant_sheet("debris", quality.multisamples > 0), reach=self._reach)
         self.root.set_two_sided(True)
         self._batches = [Batch(self.root, plant_model(name)) for name in DEBRIS]
         self.choice = Choice(self._choose, _SLACK)

@@ -4,7 +4,7 @@ import numpy as np
 from panda3d.core import Geom, GeomNode, NodePath, Point3
 
 from immersive.arrays import Floats
-from immersive.render.assets import picture, plant_model, shader
+from immersive.render.assets import plant_model, plant_sheet, shader
 from immersive.render.geometry import upright_card
 from immersive.render.quality import Quality
 from immersive.render.world.culling import Choice
@@ -35,9 +35,11 @@ class Forest:
         )
         models, pictures = root.attach_new_node("models"), root.attach_new_node("pictures")
         models.set_shader(shader("tree", "plant"))
-        models.set_shader_input("sheet", picture(f"trees{palette.sheets}"))
+        models.set_shader_input("sheet", plant_sheet(f"trees{palette.sheets}", quality.multisamples > 0))
         pictures.set_shader(shader("far_tree", "plant"))
-        pictures.set_shader_input("sheet", picture(f"far_trees{palette.sheets}"))
+        pictures.set_shader_input(
+            "sheet", plant_sheet(f"far_trees{palette.sheets}", quality.multisamples > 0)
+        )
         self._models = [CulledLayer(models, shape) for shape in shapes]
         self._pictures = CulledLayer(pictures, tree_card())
         self.layers = [*self._models, self._pictures]

@@ -13,7 +13,7 @@ from panda3d.core import (
     TransparencyAttrib,
 )
 
-from immersive.render.assets import picture
+from immersive.render.assets import ground_patterns
 from immersive.render.quality import Quality
 from immersive.render.sight import Viewpoint
 from immersive.render.stage import Stage
@@ -35,7 +35,7 @@ class Outdoors:
         self.root.set_shader_inputs(
             eye=self._eye,
             breeze=self._breeze,
-            patterns=picture("patterns", colour=False),
+            patterns=ground_patterns(self._soft),
             soft_edges=float(self._soft),
         )
         if self._soft:

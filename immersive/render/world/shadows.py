@@ -16,7 +16,7 @@ from panda3d.core import (
 )
 
 from immersive.arrays import Floats
-from immersive.render.assets import clamp, picture, shader
+from immersive.render.assets import clamp, plant_sheet, shader
 from immersive.render.quality import Quality
 from immersive.render.stage import Stage
 from immersive.render.world.culling import Choice
@@ -44,7 +44,7 @@ class Shadows:
         self._casters = NodePath("casters")
         self._casters.set_shader(shader("shadow"))
         self._casters.set_shader_inputs(
-            sheet=picture("far_trees"), sun=sun, shadow_reach=_REACH, breeze=(0.0, 0.0)
+            sheet=plant_sheet("far_trees"), sun=sun, shadow_reach=_REACH, breeze=(0.0, 0.0)
         )
         self._casters.set_two_sided(True)
         self._casters.set_depth_test(False)

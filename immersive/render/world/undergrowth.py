@@ -7,7 +7,7 @@ import numpy as np
 from panda3d.core import NodePath
 
 from immersive.arrays import Floats
-from immersive.render.assets import picture, shader
+from immersive.render.assets import plant_sheet, shader
 from immersive.render.geometry import grid_triangles, mesh
 from immersive.render.quality import Quality
 from immersive.render.world.ground import mirrored_height
@@ -22,7 +22,9 @@ class Undergrowth:
         self._terrain, self._reach = terrain, quality.undergrowth_within
         self.root = parent.attach_new_node("undergrowth")
         self.root.set_shader(shader("undergrowth", "plant"))
-        self.root.set_shader_inputs(sheet=picture(sheet), reach=self._reach, square=_SQUARE)
+        self.root.set_shader_inputs(
+            sheet=plant_sheet(sheet, quality.multisamples > 0), reach=self._reach, square=_SQUARE
+        )
         self.root.set_two_sided(True)
 
         numbers = np.arange(int(quality.undergrowth_density * _SQUARE**2))

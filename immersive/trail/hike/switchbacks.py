@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.signal import find_peaks
+import scipy  # Its signal takes most of a second to load, and so waits until it is used.
 
 from immersive.arrays import Integers, lengths
 from immersive.trail.hike.line import Line
@@ -41,7 +41,7 @@ def _hairpins(line: Line) -> Integers:
     arms = line.plan[_ARM:] - line.plan[:-_ARM]
     arms = arms / np.maximum(lengths(arms), 1e-9)[:, None]
     reversal = -np.einsum("ij,ij->i", arms[:-_ARM], arms[_ARM:])
-    return np.asarray(find_peaks(reversal, height=-math.cos(_HAIRPIN), distance=_ARM)[0] + _ARM)
+    return np.asarray(scipy.signal.find_peaks(reversal, height=-math.cos(_HAIRPIN), distance=_ARM)[0] + _ARM)
 
 
 def _zigzag(line: Line, tips: Integers) -> bool:
