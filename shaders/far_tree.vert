@@ -1,5 +1,5 @@
 #include "air.glsl"
-#include "tree.glsl"
+#include "growing.glsl"
 
 uniform mat4 p3d_ViewProjectionMatrix;
 uniform vec2 handover;

@@ -1,6 +1,6 @@
 #include "air.glsl"
 #include "shadow.glsl"
-#include "tree.glsl"
+#include "growing.glsl"
 
 in vec4 p3d_Vertex;
 in vec2 p3d_MultiTexCoord0;

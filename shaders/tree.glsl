@@ -1,4 +1,4 @@
-// One tree of the forest. Needs air.glsl.
+// One tree of the forest.
 
 uniform samplerBuffer instances;
 uniform vec3 coolest_tint;
@@ -20,22 +20,4 @@ Tree this_tree() {
 
 vec3 tint(Tree tree) {
     return mix(coolest_tint, warmest_tint, fract(tree.turn * 7.3));
-}
-
-// From a place on the model to the scene. Each tree has a girth and a lean of its own, and bends in the wind.
-vec3 grown(Tree tree, vec3 offset) {
-    vec3 luck = fract(tree.turn * vec3(13.7, 29.3, 47.9));
-    float up = offset.z / 14.0;
-    vec2 lean = (1.1 * (luck.yz - 0.5) + gust_at(tree.foot.xy) * vec2(0.14, 0.06)) * up * abs(up);
-    return tree.foot + tree.scale * vec3(offset.xy * (0.8 + 0.45 * luck.x) + lean, offset.z);
-}
-
-// A corner of the tree's flat picture, upright and turned towards `facing`.
-vec3 card_corner(Tree tree, vec3 corner, vec2 facing) {
-    corner.xz *= tree.filled;
-    return grown(tree, vec3(corner.x * vec2(-facing.y, facing.x), corner.z));
-}
-
-vec2 on_far_sheet(Tree tree, vec2 on_card) {
-    return vec2((tree.species + 0.5 + (on_card.x - 0.5) * tree.filled.x) / 4.0, on_card.y * tree.filled.y);
 }

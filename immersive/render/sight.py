@@ -43,6 +43,19 @@ class Viewpoint:
     """Set by a display that looks from the patient's own head, wherever that goes."""
 
 
+@dataclass(frozen=True)
+class Frustum:
+    """What a camera could see at one moment."""
+
+    planes: Floats
+    limits: Floats
+
+    def holds(self, spheres: Floats) -> Flags:
+        """For a 4 × n array of x, y, z and radius."""
+        # Not a matrix product, whose threads can take longer to wake than this takes to run.
+        return np.asarray((np.einsum("pi,in->pn", self.planes, spheres) > self.limits).all(axis=0))
+
+
 class Sight:
     """One of a display's cameras. Its `mask` lets a view give each camera only what that can see."""
 
@@ -56,7 +69,6 @@ class Sight:
         """How often the edges of its picture have changed."""
         self._edges: tuple[float, ...] = ()
         self.frame(-1, 1, -1, 1)
-        self.take_bearings()
 
     def frame(self, left: float, right: float, bottom: float, top: float, near: float = NEAR) -> None:
         """The edges of its picture, on a plane one metre ahead."""
@@ -84,15 +96,13 @@ class Sight:
         self._bound_by(edges[:, :3], edges[:, 3])
 
     def sees(self, spheres: Floats) -> Flags:
-        """For a 4 × n array of x, y, z and radius, from where it last took its bearings."""
-        # Not a matrix product, whose threads can take longer to wake than this takes to run.
-        return np.asarray((np.einsum("pi,in->pn", self._planes, spheres) > self._limits).all(axis=0))
+        return self.frustum().holds(spheres)
 
-    def take_bearings(self) -> None:
+    def frustum(self) -> Frustum:
         placement = np.array(self.camera.get_net_transform().get_mat(), np.float32)
         normals = self._inward @ placement[:3, :3]
-        self._planes = np.column_stack([normals, np.ones(4, np.float32)])
-        self._limits = (normals @ placement[3, :3] - self._offsets)[:, None]
+        planes = np.column_stack([normals, np.ones(4, np.float32)])
+        return Frustum(planes, (normals @ placement[3, :3] - self._offsets)[:, None])
 
     def _bound_by(self, inward: Floats, offsets: Floats) -> None:
         """A point is in the picture if `inward @ point + offsets` is positive for each of its four edges."""

@@ -109,6 +109,7 @@ def changed(before, after):
     return (np.abs(before - after).max(axis=2) > 12).mean()
 
 
+@pytest.mark.thorough
 def test_a_therapist_makes_a_loop_with_a_hill_and_a_sign_and_later_walks_it(therapist, data_folder):
     editor = therapist.open_editor()
     for corner in CORNERS:
@@ -185,7 +186,6 @@ def test_a_therapist_makes_a_loop_with_a_hill_and_a_sign_and_later_walks_it(ther
     assert sum(part["measures"]["ascent_m"] for part in walk["segments"]) == pytest.approx(5, abs=0.15)
 
 
-@pytest.mark.thorough
 def test_a_generated_trail_is_fixed_with_one_click_and_survives_a_kill(therapist, data_folder):
     editor = therapist.open_editor("--seed", "4")
     therapist.click(FORM, 324)

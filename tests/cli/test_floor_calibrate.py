@@ -137,6 +137,7 @@ def finished(process):
     return json.loads(printed)
 
 
+@pytest.mark.thorough
 def test_an_operator_drags_nudges_saves_and_is_asked_before_losing_changes(screen, data_folder, wait_until):
     path = data_folder / "floor.json"
     process = screen.calibrate()

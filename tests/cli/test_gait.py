@@ -48,6 +48,7 @@ def test_the_papers_slalom_and_a_therapists_own(immersive):
     assert [row["references"]["speed_mps"] for row in own] == [0.4, 0.37, 0.34]
 
 
+@pytest.mark.thorough
 def test_the_therapists_rules_reach_the_session(immersive):
     def played(exercise, *settings, who="able"):
         options = (f"--set={setting}" for setting in settings)

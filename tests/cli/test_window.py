@@ -40,9 +40,10 @@ class TwoScreens(Desktop):
         return (np.abs(self.look()[110:260, 200:440] - (255, 219, 115)).max(axis=2) < 6).sum() > 60
 
     def is_still(self):
-        before = self.look()[120:]
+        """By the path underfoot, since the wind moves the plants."""
+        before = self.look()[440:, 290:350]
         time.sleep(1)
-        return np.array_equal(before, self.look()[120:])
+        return np.array_equal(before, self.look()[440:, 290:350])
 
 
 @pytest.fixture

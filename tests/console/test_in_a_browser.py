@@ -114,6 +114,7 @@ def test_a_therapist_adds_a_patient_runs_a_plan_overrides_stops_and_reads_the_re
     assert not faults
 
 
+@pytest.mark.thorough
 def test_two_stations_share_a_server_drive_a_belt_and_outlive_the_console(
     stack, postgres, data_folder, tmp_path, monkeypatch, wait_until
 ):

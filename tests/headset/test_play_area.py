@@ -22,7 +22,8 @@ def given(**settings):
 def fit(area, **settings):
     values, tracker = given(**settings), HeadsetTracker(1.6)
     create = partial(EXERCISES["speed"].exercise.create, None, values, 0, False)
-    display = SimpleNamespace(tracker=tracker, connection=SimpleNamespace(play_area=lambda: area))
+    connection = SimpleNamespace(play_area=lambda: area, leave_room=lambda: None)
+    display = SimpleNamespace(tracker=tracker, connection=connection)
     return fitted(create(), create, display, values), tracker
 
 

@@ -63,8 +63,8 @@ def test_the_wind_moves_the_trees_unless_it_is_calm_and_autumn_is_redder(display
 
 def test_high_contrast_parts_the_path_from_its_verge_and_text_grows_and_moves(display):
     def board(picture):
-        columns = np.flatnonzero(picture[5].max(axis=1) == 0)
-        return columns.max() - columns.min(), columns.mean()
+        columns = np.flatnonzero((picture[:40].max(axis=2) == 0).any(axis=0))
+        return columns.max() - columns.min(), (columns.max() + columns.min()) / 2
 
     usual = pictures(display, high_contrast=True)[0]
     assert (luminance(usual[PATH]) + 0.05) / (luminance(usual[VERGE]) + 0.05) > 4.5

@@ -11,6 +11,7 @@ from immersive.render.geometry import attach, grid_triangles, mesh, upright_card
 from immersive.render.stage import Stage
 from immersive.render.world.forest import TREE_BOX
 from immersive.render.world.instancing import Batch
+from immersive.render.world.palettes import PALETTES
 from immersive.trail.terrain.land import Terrain
 from immersive.trail.world import World
 
@@ -35,6 +36,8 @@ class LandPicture:
 
         self._root = NodePath("land")
         self._root.set_shader_inputs(sun=_SUN, backdrop=BACKDROP, tree_height=_TREE_HEIGHT)
+        coolest, warmest = PALETTES["summer"].tints
+        self._root.set_shader_inputs(coolest_tint=coolest, warmest_tint=warmest)
         self._eye = Eye(self._root)
         quads = 96 if stage.in_software else 384
         steps = np.concatenate([[-1], np.linspace(0, 1, quads + 1), [2]])

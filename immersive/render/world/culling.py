@@ -12,7 +12,7 @@ import numpy as np
 from panda3d.core import TransformState
 
 from immersive.arrays import Floats
-from immersive.render.sight import Sight
+from immersive.render.sight import Frustum, Sight
 from immersive.render.world.instancing import MOST_MOVE, MOST_TURN, CulledLayer
 
 _EARLY = 0.6
@@ -31,6 +31,7 @@ class Culling:
     def __init__(self, choices: Sequence[Choice], layers: Sequence[CulledLayer]) -> None:
         self._choices, self._layers = choices, layers
         self._culled: dict[Sight, tuple[TransformState, int]] = {}
+        self._frustums: dict[Sight, Frustum] = {}
 
     def update(self, eye: Sequence[float], sights: Sequence[Sight]) -> None:
         moved = [math.dist(eye, each.made_at) / each.slack for each in self._choices]
@@ -43,10 +44,10 @@ class Culling:
         for share, sight in zip(drifts, sights, strict=True):
             if drifted := share >= min(early, 1):
                 self._culled[sight], early = (sight.camera.get_net_transform(), sight.framings), 1
-                sight.take_bearings()
+                self._frustums[sight] = sight.frustum()
             for layer in self._layers:
                 if drifted or layer.is_new:
-                    layer.cull(sight)
+                    layer.cull(sight, self._frustums[sight])
         for layer in self._layers:
             layer.is_new = False
 

@@ -6,7 +6,7 @@ from panda3d.core import BitMask32, Geom, GeomEnums, NodePath, Texture
 from immersive.arrays import Floats
 from immersive.render.assets import writable_texels
 from immersive.render.geometry import attach
-from immersive.render.sight import Sight
+from immersive.render.sight import Frustum, Sight
 from immersive.trail.trees import Plants
 
 MOST_MOVE, MOST_TURN = 0.5, 0.04  # m and radians, for which what a camera was given still holds
@@ -77,8 +77,8 @@ class CulledLayer:
         self._rows, self._spheres = np.asarray(rows, np.float32).take(order, 0), spheres.take(order, 1)
         self.is_new = True
 
-    def cull(self, sight: Sight) -> None:
+    def cull(self, sight: Sight, frustum: Frustum) -> None:
         if sight not in self._batches:
             self._batches[sight] = Batch(self._parent, self._geom)
             self._batches[sight].node.hide(BitMask32.all_on() & ~sight.mask)
-        self._batches[sight].fill(self._rows.compress(sight.sees(self._spheres), 0))
+        self._batches[sight].fill(self._rows.compress(frustum.holds(self._spheres), 0))

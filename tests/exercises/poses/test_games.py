@@ -63,6 +63,7 @@ def only(*marks):
     return change
 
 
+@pytest.mark.thorough
 def test_movement_in_the_samples_rises_with_the_targets_and_is_what_the_results_say():
     skeleton, measured = Skeleton(), []
     for preset in ("default", "medium", "high"):

@@ -1,0 +1,79 @@
+"""Takes the README's pictures with the real commands: python tools/make_gallery.py [NAME...]
+
+The headset's needs Monado, which tools/with_monado.py fetches, and the console's needs Chromium.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import closing
+from pathlib import Path
+
+from benchmark_clinic import signed_in
+from environment import ROOT
+from PIL import Image
+
+from immersive.clinic.database import Database
+from immersive.clinic.patients import Patient, save_patient
+from immersive.clinic.plans import Plan, save_plan
+from immersive.files.folders import data_folder, moved_data_folder
+from immersive.session.plan import Step
+
+COMMANDS = {
+    "walking": "play trail valley --seconds 100 --quality high --size 1600x900",
+    "summer": "play trail woodland --seconds 40 --set time_of_day=morning",
+    "alpine": "play trail hills --seconds 150",
+    "fisheye": "play trail hills --seconds 740 --display dome",
+    "editing": "edit valley",
+    "floor-game": "play obstacles --seconds 9 --level 6 --display floor",
+    "follow": "play follow --seconds 7",
+    "poses": "play poses --seconds 9 --tracker sim:weak-left",
+    "eyes": "play trail meadow --seconds 3 --display headset --set headset_mirror=both --set headset_vignette=0",
+}
+
+
+def take(name: str, picture: Path) -> None:
+    command = ["-m", "immersive", *COMMANDS[name].split(), "--screenshot", str(picture)]
+    command += ["--quality", "medium"] * ("--quality" not in command)
+    command = (
+        [str(ROOT / "tools" / "with_monado.py"), *command]
+        if "headset" in command
+        else [*command, "--offscreen"]
+    )
+    subprocess.run([sys.executable, *command], check=True, stdout=subprocess.DEVNULL, timeout=300)
+
+
+def take_console(picture: Path) -> None:
+    (data_folder() / "station.toml").write_text("size = 640x360\nquality = medium\n")
+    with closing(Database()) as database:
+        save_patient(database, patient := Patient("Alder", simulated=True, profile="weak-left"))
+        steps = [
+            Step(exercise="turning", settings={"steering": "ask", "segments_per_level": "1"}),
+            Step(exercise="slalom"),
+        ]
+        save_plan(database, Plan("Steady on the feet", steps, patient.id))
+    with signed_in("") as page:
+        page.set_viewport_size({"width": 1366, "height": 768})
+        page.goto("/")
+        page.wait_for_function("window.did_handshake")
+        page.get_by_role("button", name="Start", exact=True).click()
+        page.get_by_role("button", name="Start now").click()
+        page.get_by_text("Proposed:").nth(1).wait_for(timeout=120_000)
+        time.sleep(6)
+        page.screenshot(path=picture)
+        page.get_by_role("button", name="Stop", exact=True).click()
+        page.get_by_role("button", name="Open the report").wait_for()
+
+
+def main() -> None:
+    for name in sys.argv[1:] or [*COMMANDS, "console"]:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home, moved_data_folder(Path(home)):
+            picture = Path(home) / "picture.png"
+            take_console(picture) if name == "console" else take(name, picture)
+            Image.open(picture).convert("RGB").save(ROOT / "docs" / "pictures" / f"{name}.jpg", quality=82)
+        print(name, flush=True)
+
+
+if __name__ == "__main__":
+    main()
