@@ -29,7 +29,7 @@ COMMANDS = {
     "floor-game": "play obstacles --seconds 9 --level 6 --display floor",
     "follow": "play follow --seconds 7",
     "poses": "play poses --seconds 9 --tracker sim:weak-left",
-    "eyes": "play trail meadow --seconds 3 --display headset --set headset_mirror=both --set headset_vignette=0",
+    "eyes": "play trail meadow --seconds 3 --display headset --set headset_mirror=both",
 }
 
 

@@ -1,5 +1,7 @@
 """Each is one sentence, with a remedy, and no page of the loader's own."""
 
+import pytest
+
 
 @pytest.mark.thorough
 def test_no_runtime_one_that_is_not_running_and_no_room_to_walk(make_rig, tmp_path):

@@ -18,8 +18,8 @@ from immersive.cli.registry import EXERCISES
 from immersive.render.displays.display import Display
 from immersive.render.presenter import sparing_the_collector
 
-RATE, SECONDS, OPENING = 90, 60, 3
-STOPS = 20
+RATE, SECONDS, OPENING = 90, 27, 3
+STOPS = 8
 
 
 class Costs(NamedTuple):
@@ -85,7 +85,7 @@ def _drawn(display: Display) -> tuple[int, int]:
 
 
 def speed(case: Case) -> tuple[float, float]:
-    """Peak megabytes, and the median frames a second at places spread over the trail or the minute."""
+    """Peak megabytes, and the median frames a second at places spread over the trail or the exercise."""
     times = []
     with opened(case) as display, playing(case, display) as scene:
 

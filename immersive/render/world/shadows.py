@@ -35,7 +35,9 @@ class Shadows:
         self._slant = np.array(sun[:2]) / sun[2]
         self.choice = Choice(self._move_to, _REDRAW_AFTER)
         mask = Texture("sunlight")
-        mask.minfilter = SamplerState.FT_linear_mipmap_linear
+        mask.minfilter = (
+            SamplerState.FT_linear_mipmap_linear if quality.multisamples else SamplerState.FT_linear
+        )
         clamp(mask)
         self._buffer = stage.texture_buffer(mask, (quality.shadow_pixels,) * 2, 0, depth=False)
         self._buffer.set_clear_color((1, 1, 1, 1))

@@ -44,7 +44,8 @@ def scene(open_stage):
         stage = open_stage((WIDTH, HEIGHT))
         monitor = MonitorDisplay(stage, QUALITIES[quality], MonitorSettings(monitor_fov=90))
         landscape = Landscape(stage, world, replace(QUALITIES[quality], multisamples=0))
-        landscape.root.find("undergrowth").hide()
+        for part in ("undergrowth", "debris"):
+            landscape.root.find(part).hide()
 
         def look(viewpoint=ON_STRAIGHT):
             monitor.place(viewpoint)
@@ -97,7 +98,7 @@ def test_the_ground_has_no_cracks(scene, quality):
     for number, distance in enumerate(np.linspace(5, trail.spline.length - 5, 5)):
         x, y, z = trail.spline.position(distance).tolist()
         # The second look is from as far as the eye goes before patches are chosen again.
-        for moved in (0, 0.69):
+        for moved in (0, 1.55):
             sky = empty(Viewpoint((x + moved, y - moved, z + 4), 1.3 * number))
             assert not sky[-1].all()
             assert (sky[1:] <= sky[:-1]).all(), "there is a hole below some ground"
