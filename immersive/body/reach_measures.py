@@ -28,6 +28,11 @@ def log_dimensionless_jerk(speeds: Floats, rate: float) -> float:
     return -math.log((len(speeds) / rate) ** 3 / speeds.max() ** 2 * (jerk**2).sum() / rate)
 
 
+def load_filters() -> None:
+    """They take most of a second to load, which must not fall in a session's first reach."""
+    import scipy.signal  # noqa: F401
+
+
 def measure_reach(path: Floats, rate: float, arrived: int | None = None) -> dict[str, float]:
     """`path` is the palm's from the moment that the target appeared, which it touched from `arrived` on.
 

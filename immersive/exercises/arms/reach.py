@@ -11,6 +11,7 @@ from immersive.adaptation.steering import Steering
 from immersive.body.egocentric.curves import CURVES, CurveName, gain_limit
 from immersive.body.egocentric.distortion import Amplifier
 from immersive.body.landmarks import SIDES
+from immersive.body.reach_measures import load_filters
 from immersive.errors import UserError
 from immersive.exercises.arms.fitting import Fitting
 from immersive.exercises.arms.game import Activity, ArmGame, Person
@@ -81,6 +82,7 @@ class ReachGame(ArmGame):
     )
 
     def __init__(self, steering: Steering, settings: ReachSettings, person: Person) -> None:
+        load_filters()
         super().__init__(steering, Amplifier(settings.assistance_curve, settings.assistance_range), person)
         self.settings, self.fitting = settings, Fitting(self)
         self.ranges: dict[str, ArmRange] = {}
