@@ -36,10 +36,12 @@ missed: list[str] = []
 
 
 def apart(measure: Callable[..., Result], *arguments: Any) -> Result:
+    # A new interpreter would lack the loader under which Monado's libraries work.
+    way = "fork" if any(getattr(each, "display", "") == "headset" for each in arguments) else "spawn"
     with (
         tempfile.TemporaryDirectory() as home,
         moved_data_folder(Path(home)),
-        ProcessPoolExecutor(1, get_context("spawn")) as pool,
+        ProcessPoolExecutor(1, get_context(way)) as pool,
     ):
         return pool.submit(measure, *arguments).result()
 
