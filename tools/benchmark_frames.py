@@ -111,10 +111,10 @@ def growth() -> None:
         ("200 changes of exercise", growth_in_changes),
     ):
         megabytes, nodes = zip(*apart(measure), strict=True)
-        half = len(nodes) // 2  # The first rounds fill the caches.
+        # The first rounds fill the caches.
         check(
             f"{label}: no growth",
-            megabytes[-1] - max(megabytes[:half]) < MOST_GROWTH and nodes[-1] <= max(nodes[:half]),
+            megabytes[-1] - max(megabytes[:2]) < MOST_GROWTH and nodes[-1] <= max(nodes[:2]),
         )
         print(f"{label}: {[round(each) for each in megabytes]} MB; {list(nodes)} nodes")
 
