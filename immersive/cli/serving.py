@@ -47,10 +47,13 @@ class Server:
         with closing(self._link), on_stop_signals(self._quit):
             while not self._quits and not (self._leaves and self._link.away_for > _OUTLIVES_CONSOLE):
                 if not self._attendant:
-                    self._link.publish({"state": "idle", "problems": self._problems, **self._last})
+                    self._tell_idle()
                 with suppress(queue.Empty):
                     self._carry_out(*self._orders.get(timeout=0.1))
         self._deliver()
+
+    def _tell_idle(self) -> None:
+        self._link.publish({"state": "idle", "problems": self._problems, **self._last})
 
     def _quit(self) -> None:
         self._quits = True
@@ -111,7 +114,7 @@ class Server:
                 "last_session": visit.began and visit.id,
             }
         self._attendant = None
-        self._link.publish({"state": "idle", "problems": self._problems, **self._last})
+        self._tell_idle()
         attendant.leave()
         if not accepted:
             self._reply(message, error=failure)

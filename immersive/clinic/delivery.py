@@ -2,7 +2,7 @@
 
 from collections import Counter
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -85,7 +85,7 @@ def store_run(connection: Connection, run: Run, samples: Path | None = None) -> 
             for number, data in enumerate(iter(lambda: file.read(_CHUNK), b"")):
                 connection.execute(insert(tables.samples).values(run_id=run.id, number=number, data=data))
     if start["levels"]:
-        set_levels(connection, patient_id, exercise, start["variant"], levels, at + timedelta(microseconds=1))
+        set_levels(connection, patient_id, exercise, start["variant"], levels, at)
     if found := results.get("assessment"):
         add_walk(
             connection, patient_id, Walk(at, **found, own_pace=start["own_pace"], session_id=session["id"])

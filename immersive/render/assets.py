@@ -33,6 +33,10 @@ def _source(name: str) -> str:
 @cache
 def picture(name: str, colour: bool = True) -> Texture:
     """Shaders read a colour picture as linear light, and any other as it is. Only the others repeat."""
+    return _new_texture(name, colour)
+
+
+def _new_texture(name: str, colour: bool) -> Texture:
     image = Image.open(io.BytesIO((_MODELS / "textures" / f"{name}.png").read_bytes()))
     texture = Texture(name)
     texture.setup_2d_texture(
@@ -48,7 +52,7 @@ def picture(name: str, colour: bool = True) -> Texture:
 @cache
 def plant_sheet(name: str, blended: bool = True) -> Texture:
     """For `plant.frag`, which undoes the gamma itself. Unblended, it is far quicker in software."""
-    texture = picture.__wrapped__(name, False)
+    texture = _new_texture(name, colour=False)
     clamp(texture)
     if not blended:
         texture.minfilter = SamplerState.FT_nearest_mipmap_nearest
@@ -57,7 +61,7 @@ def plant_sheet(name: str, blended: bool = True) -> Texture:
 
 @cache
 def ground_patterns(blended: bool) -> Texture:
-    texture = picture.__wrapped__("patterns", False)
+    texture = _new_texture("patterns", colour=False)
     if not blended:
         texture.minfilter = SamplerState.FT_linear_mipmap_nearest
     return texture

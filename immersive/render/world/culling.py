@@ -1,6 +1,6 @@
 """Choosing what is near, and what each camera sees, a little in each frame and so never all in one.
 
-Each choice is made with room to spare, and holds until the eye has used that up. One that has used half is
+Each choice is made with room to spare, and holds until the eye has used that up. One that has used most is
 made again, one in a frame.
 """
 
