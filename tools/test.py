@@ -77,11 +77,13 @@ def main() -> None:
         "types of the filming tools": [python, "-m", "mypy", *_filming_tools()],
         "import rules": [str(Path(python).with_name("lint-imports"))],
     }
-    pytest = [python, "-m", "pytest"]
+    # Alone, --thorough still means every test, so they run side by side as usual.
+    is_whole = sys.argv[1:] in ([], ["--thorough"])
+    pytest = [python, "-m", "pytest", *sys.argv[1:]]
     tests = {"tests": [*pytest, "-m", "not real_time", "-n", "2", "--dist", "worksteal"]}
     real_time = {"tests in real time": [*pytest, "-m", "real_time"]}
-    if sys.argv[1:]:
-        failed = failures(checks | {"tests": [*pytest, *sys.argv[1:]]})
+    if not is_whole:
+        failed = failures(checks | {"tests": pytest})
     elif shutil.which("nice"):
         failed = failures_side_by_side(pytest, [checks, tests])
     else:
