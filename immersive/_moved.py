@@ -81,6 +81,7 @@ MODULES = {
 """Each old module, and where it is now."""
 
 NAMES = {
+    "body.reach_measures": {"load_filters": "_retired:load_filters"},
     "cli.console": {"offerings": "console.offerings:offerings", "DEMO_MARK": "station.demo_folder:DEMO_MARK"},
     "cli.projector": {
         "make_default": "station.projector:make_default",

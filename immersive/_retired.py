@@ -35,6 +35,10 @@ class Steadier:
         return self._cleaner.take(frame.time, frame.points).points
 
 
+def load_filters() -> None:
+    """Does nothing, since `measure_reach` needs no filter to be loaded."""
+
+
 def perform(
     stack: Any, prepared: Any, display: Any, visit: Any, host: Any, saved: Any = None, last_words: Any = None
 ) -> Any:

@@ -29,10 +29,6 @@ def log_dimensionless_jerk(speeds: Floats, rate: float) -> float:
     return -math.log((len(speeds) / rate) ** 3 / speeds.max() ** 2 * (jerk**2).sum() / rate)
 
 
-def load_filters() -> None:
-    """Does nothing, since `measure_reach` needs no filter to be loaded."""
-
-
 def measure_reach(path: Floats, rate: float, arrived: int | None = None) -> dict[str, float]:
     """The measures of one reach.
 
