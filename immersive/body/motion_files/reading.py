@@ -26,6 +26,7 @@ from immersive.body.motion_files.places import Places, typical
 from immersive.body.motion_files.trc_file import read_trc
 from immersive.body.recording import SIMULATED, Recording
 from immersive.errors import UserError, advice, option
+from immersive.files.paths import check_ordinary_file
 from immersive.files.text import MEGABYTE, read_text
 
 _TEXT_READERS = {
@@ -58,12 +59,7 @@ def read_recording(path: Path, mapping: Path | None = None, height: float | None
 def _check_file(path: Path) -> None:
     # Other faults are named when the file is opened.
     with suppress(OSError):
-        if path.is_dir():
-            raise UserError(f"{path} is a folder; name a recording inside it.")
-        if not path.exists():
-            raise UserError(f"{path} does not exist; check the name and the folder.")
-        if not path.is_file():
-            raise UserError(f"{path} is not an ordinary file; save the recording and name that.")
+        check_ordinary_file(path, "recording")
         if path.stat().st_size > MOST_MEGABYTES * MEGABYTE:
             raise UserError(f"{path} is over the limit of {MOST_MEGABYTES} MB; export a shorter part.")
     if path.suffix.lower() in (".mot", ".sto"):

@@ -18,6 +18,7 @@ import numpy as np
 
 from immersive.arrays import Bytes, Floats
 from immersive.errors import UserError
+from immersive.files.paths import check_ordinary_file
 from immersive.processes import NO_WINDOW
 
 MOST_GIGABYTES = 4
@@ -87,12 +88,7 @@ class Video:
     def _check_file(self) -> None:
         path = self.path
         try:
-            if path.is_dir():
-                raise UserError(f"{path} is a folder; name a video inside it.")
-            if not path.exists():
-                raise UserError(f"{path} does not exist; check the name and the folder.")
-            if not path.is_file():
-                raise UserError(f"{path} is not an ordinary file; save the video and name that.")
+            check_ordinary_file(path, "video")
             size = path.stat().st_size
             with path.open("rb") as file:
                 start = file.read(8)
