@@ -94,6 +94,8 @@ void main() { colour = vec4(shade, 1.0); }"""
 
 @dataclass(frozen=True)
 class Camera:
+    """The camera that films a scene: where it stands and aims, in metres, and its lens and frame rate."""
+
     place: Point
     aim: Point = (0.0, 0.0, 0.95)
     roll: float = 0.0
@@ -127,6 +129,8 @@ class Camera:
 
 @dataclass(frozen=True)
 class Shot:
+    """One scene to film: the patient's movement, the camera, and whatever else is in the room."""
+
     patient: Recording
     camera: Camera
     props: tuple[Prop, ...] = ()
@@ -136,6 +140,8 @@ class Shot:
 
 @dataclass(frozen=True)
 class Truth:
+    """What a rendered video really shows, against which tracking is compared."""
+
     recording: Recording
     """The avatar's own landmarks in the room, in each frame of the video."""
     height: float

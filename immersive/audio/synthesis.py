@@ -30,7 +30,7 @@ _PARTIALS = ((1, 1.0), (2, 0.22), (4, 0.1))  # multiples of the pitch, and their
 _ATTACK = 0.006  # s; any quicker clicks
 _PANS = {"left": -0.7, "right": 0.7}  # never wholly in one ear, which may be deaf
 _AMBIENCE_SECONDS = 40
-# The air's pitch in Hz, its loudness, and the seconds between birds.
+# For each place: the pitch of the wind's noise in Hz, its loudness, and the seconds between bird calls.
 _AIRS = {
     "garden": (800, 0.008, 3.6),
     "summer": (900, 0.009, 3.0),

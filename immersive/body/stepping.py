@@ -26,7 +26,7 @@ _MARKS = [[landmark(side, part) for part in ("ankle", "heel", "toe", "hip", "sho
 
 @dataclass(frozen=True)
 class Stance:
-    """Where a person stands in the world, and how they and the ground there lie."""
+    """Where a person stands, which way they face, their velocity, and the slope of the ground there."""
 
     x: float
     y: float

@@ -24,7 +24,7 @@ MeshOut = Annotated[
 ]
 GridDisplay = Annotated[str, typer.Option(metavar="NAME", help="dome or monitor.", rich_help_panel="Picture")]
 Fresh = Annotated[
-    bool, typer.Option("--fresh", help="Do not go on from the measurements that were last saved.")
+    bool, typer.Option("--fresh", help="Start afresh, and ignore the measurements that were last saved.")
 ]
 
 

@@ -24,7 +24,9 @@ Corners = Annotated[
         help="Save corners 1 to 4, in pixels from the picture's top left, and open no window.",
     ),
 ]
-Fresh = Annotated[bool, typer.Option("--fresh", help="Do not go on from the corners that were last saved.")]
+Fresh = Annotated[
+    bool, typer.Option("--fresh", help="Start afresh, and ignore the corners that were last saved.")
+]
 
 
 @app.command()

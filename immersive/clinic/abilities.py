@@ -27,7 +27,7 @@ class DatedEstimate:
     estimate: Estimate
     at: datetime
     levels: int
-    """How many the exercise had then."""
+    """How many levels the exercise had at that time."""
 
 
 @dataclass(frozen=True)

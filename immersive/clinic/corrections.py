@@ -30,7 +30,7 @@ class Correction:
 
     id: str
     patient_id: str
-    """Whose the record is now."""
+    """The patient to whom the record belongs now."""
     at: datetime
     who: str
     kind: str

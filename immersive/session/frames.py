@@ -15,7 +15,7 @@ class FrameCount:
     """Seconds that a frame may take."""
     shown: int = 0
     dropped: int = 0
-    """Frames that came too late, however many they stood in for."""
+    """Frames that came too late. Each counts once, however late it was."""
     longest: float = 0.0
 
     def add(self, seconds: float) -> None:

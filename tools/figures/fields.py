@@ -20,6 +20,8 @@ MIRROR = np.array([1.0, -1.0, 1.0])
 
 @dataclass(frozen=True)
 class Solid:
+    """A shape given by its signed distance field, with the corners of a box that holds it."""
+
     distance: Region
     low: Floats
     high: Floats

@@ -17,7 +17,7 @@ ROLL, PITCH, YAW = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 
 @dataclass(frozen=True)
 class Joint:
-    """Swings to and fro, by angles in radians."""
+    """A joint of a figure, which swings to and fro about an axis. Its angles are in radians."""
 
     pivot: Vector
     axis: Vector

@@ -1,4 +1,7 @@
-"""Finds which way is up, the floor and the patient's heading, from their poses in a camera's axes."""
+"""Finds which way is up, the floor and the patient's heading, from their poses in one camera's axes.
+
+Two cameras use `_stereo.room`, which has its own proportions and also levels the places where the feet tread.
+"""
 
 import math
 from typing import NamedTuple

@@ -32,11 +32,11 @@ _CLOSEST = 0.15  # radii between two points
 
 @dataclass(frozen=True)
 class Layout:
-    """Control points, of which some may move."""
+    """A trail's control points during a repair. Those marked `free` may be moved."""
 
     places: Places
     origins: Floats
-    """The rising distances along the old trail that they stand for."""
+    """For each point, the distance along the old trail that it stands for, in rising order."""
     free: Flags
 
 
