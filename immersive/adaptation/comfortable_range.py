@@ -69,7 +69,8 @@ class RangeRegulation(Regulation):
 
         One that got to the top counts as usual.
         """
-        if not self.is_measuring or self._poorly_for > MOST_POORLY_TRACKED * self._tracked_for:
+        tracking = self._tracking
+        if not self.is_measuring or tracking.poor_seconds > MOST_POORLY_TRACKED * tracking.seconds:
             return False
         self._whole_way = travel.asked / self._asked_share()
         if travel.asked - travel.reached <= most_short:
@@ -94,9 +95,9 @@ class RangeRegulation(Regulation):
         travel: Travel | None,
     ) -> None:
         """As `regulate`. Where the amplitude's levels run out, the range itself grows or shrinks."""
-        before, is_wary = self.last(AMPLITUDE), self._tracks[AMPLITUDE].wary_for > 0
+        before, is_after_near_fall = self.last(AMPLITUDE), self._tracks[AMPLITUDE].no_rise_for > 0
         changes = self.regulate(asked, measures, managed, seconds)
-        self._eased_at |= {each.track: self._segments for each in changes if each.change < 0}
+        self._eased_at |= {each.track: self._pacer.segments for each in changes if each.change < 0}
         judged, self._played_share = self.last(AMPLITUDE), self.share
         if not (travel and judged and self.is_fitted) or judged is before:
             return
@@ -105,7 +106,7 @@ class RangeRegulation(Regulation):
         if not judged.verdict.findings[0].met:
             if self._can_move_range(-1):
                 self._offer(judged, -1, travel.reached + margin(travel.reached), self._went(travel))
-        elif travel.is_complete and not is_wary and self._can_move_range(1):
+        elif travel.is_complete and not is_after_near_fall and self._can_move_range(1):
             self._offer(judged, 1, travel.asked + margin(travel.asked), f"{self.mover} got to the top.")
 
     def level_words(self, track: str, level: int) -> str:
@@ -147,7 +148,9 @@ class RangeRegulation(Regulation):
         if not met.get(AMPLITUDE, True):
             return []
         # An arm that works at the edge of its range is not led straight back to what it has just failed.
-        lately = [track for track, at in self._eased_at.items() if self._segments - at < _LEFT_ALONE_FOR]
+        lately = [
+            track for track, at in self._eased_at.items() if self._pacer.segments - at < _LEFT_ALONE_FOR
+        ]
         return [track for track in met if track == AMPLITUDE or self.share == 1 or track not in lately]
 
     def _can_move_range(self, change: int) -> bool:

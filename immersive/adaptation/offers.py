@@ -2,7 +2,7 @@
 
 import statistics
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from immersive.adaptation.difficulty import Verdict, with_unit
@@ -30,6 +30,32 @@ class IntegrationOffer:
 
 
 Offer = ReferenceOffer | IntegrationOffer
+
+
+class IntegrationOffers:
+    """Counts perfect segments in a row, and offers each easier subgoal at most once."""
+
+    def __init__(self, descriptions: Mapping[str, str], successes_needed: int) -> None:
+        """`descriptions` has the words for each subgoal that could be added."""
+        self._unoffered, self._successes_needed = dict(descriptions), successes_needed
+        self._successes = 0
+
+    def count_segment(self, is_perfect: bool) -> None:
+        self._successes = self._successes + 1 if is_perfect else 0
+
+    def restart_count(self) -> None:
+        self._successes = 0
+
+    def never_offer(self, subgoal: str) -> None:
+        self._unoffered.pop(subgoal, None)
+
+    def take_due(self) -> IntegrationOffer | None:
+        """The next offer, if enough segments have been perfect. It is not given again."""
+        if self._successes < self._successes_needed or not self._unoffered:
+            return None
+        subgoal = next(iter(self._unoffered))
+        text = f"The last {self._successes} segments all went well. Add {self._unoffered.pop(subgoal)}?"
+        return IntegrationOffer(subgoal, text)
 
 
 def reference_offer(track: str, overridden: Sequence[Verdict], harder: bool) -> ReferenceOffer | None:

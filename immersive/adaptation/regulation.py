@@ -1,13 +1,14 @@
-"""Camporesi's adaptation: each parameter answers to one measure, gives way at once, and recovers by steps.
+"""Camporesi's adaptation: one measure sets each parameter, which eases at once and recovers by steps.
 
 Every parameter is a track with levels of its own, so the therapist steers it as they do any other.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from immersive.adaptation.difficulty import Difficulty, Verdict, name_and_unit, with_unit
-from immersive.adaptation.steering import NOT_COUNTED, Proposal, Rules, Steering
+from immersive.adaptation.steering import HELD, NOT_COUNTED, Proposal, Rules, Steering
 
 PRESCRIBED = 100
 """Parameters are percentages of the prescription, and start at that."""
@@ -27,11 +28,11 @@ class Regulation(Steering):
         one_at_a_time: bool = False,
         manageable: float = 1.0,
     ) -> None:
-        """`measures` names, by each parameter's key, the one that it answers to.
+        """`measures` gives, for each parameter's key, the measure that sets it.
 
         With `one_at_a_time`, for parameters whose efforts add up, only the one that is furthest behind gets
-        harder, and none does while an aim is missed. One that gives way goes to where the patient would
-        manage the share `manageable` of it.
+        harder, and none does while an aim is missed. A parameter that eases goes to the value of which the
+        patient would manage the share `manageable`.
         """
         self._noun, self._one_at_a_time, self._manageable = segments, one_at_a_time, manageable
         self._parameters = {name_and_unit(each.key)[0]: each for each in difficulty.parameters}
@@ -61,7 +62,7 @@ class Regulation(Steering):
         own = tuple(each for each in self.difficulty.criteria if each.measure == self._measures[track])
         levels = len(self._parameters[track].values)
         return replace(self.difficulty, criteria=own).judge(
-            measures, level, levels, self._tracks[track].shifts
+            measures, level, levels, self._tracks[track].aim_shifts
         )
 
     def regulate(
@@ -76,9 +77,9 @@ class Regulation(Steering):
         `asked` are the `values` at which it began; one that the therapist has changed since was not tried.
         `managed` has, by track, the share of what was asked that the patient managed.
         """
-        self._segments, self._seconds = self._segments + 1, self._seconds + seconds
-        if doubt := self._end_tracking():
-            self._record(None, "automatic", NOT_COUNTED, doubt)
+        self._pacer.count_segment(seconds)
+        if not_counted := self._close_segment():
+            self._record(None, "automatic", NOT_COUNTED, not_counted)
             self.proposal = None
             return []
         judged = []
@@ -94,7 +95,7 @@ class Regulation(Steering):
                 if verdict.findings[0].met:
                     change, why = self._recover(track, track in rising)
                 else:
-                    change, why = self._give_way(track, managed.get(track))
+                    change, why = self._ease_after_miss(track, managed.get(track))
                 finding = str(verdict.findings[0])
                 reason = f"{finding[0].upper()}{finding[1:]}. {why}"
                 state.proposal, state.waiting = Proposal(track, state.level, change, reason, verdict), 0
@@ -109,6 +110,7 @@ class Regulation(Steering):
         return changes
 
     def _may_rise(self, met: Mapping[str, bool]) -> list[str]:
+        """The tracks that may get harder now. `met` says whether each judged track met its aim."""
         if not self._one_at_a_time:
             return list(met)
 
@@ -120,17 +122,20 @@ class Regulation(Steering):
         return sorted(below_top, key=ahead)[:1] if all(met.values()) else []
 
     def _recover(self, track: str, may_rise: bool) -> tuple[int, str]:
-        change, why = self._weigh(track, 1.0)
+        """The change and its reason after a met aim. A rise that is not allowed yet stays earned."""
+        state = self._tracks[track]
+        change, why = self._pacer.by_scores(state, 1.0, self.mode, partial(self._within_range, track))
         if change and not may_rise:
-            self._tracks[track].total = 1.0
+            state.progress = 1.0
             return 0, "It waits its turn."
         return change, f"Enough {self._noun} have gone well." if change else why
 
-    def _give_way(self, track: str, managed: float | None) -> tuple[int, str]:
+    def _ease_after_miss(self, track: str, managed: float | None) -> tuple[int, str]:
+        """The change and its reason after a missed aim: one level down, or down to what was `managed`."""
         state, parameter = self._tracks[track], self._parameters[track]
         if self.mode == "hold":
-            return 0, "The level is held."
-        state.total, level = 0.0, state.level - 1
+            return 0, HELD
+        state.progress, level = 0.0, state.level - 1
         if managed is not None:
             within_reach = self.value(track) * managed / self._manageable
             way = 1 if parameter.hardest > parameter.easiest else -1

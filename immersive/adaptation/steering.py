@@ -1,73 +1,55 @@
-"""Turns segments' results into levels. It proposes each change, and the therapist can override it."""
+"""Turns segments' results into levels. It proposes each change, and the therapist can override it.
+
+`pacer` works out each change, and `offers` the other suggestions. This module applies and logs them.
+"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 from immersive.adaptation import pacing
-from immersive.adaptation.ability import NEAR_FALL_DROP, USUAL_SHARE, Belief, Estimate
+from immersive.adaptation.ability import NEAR_FALL_DROP, Belief, Estimate
 from immersive.adaptation.difficulty import Difficulty, Verdict
 from immersive.adaptation.neglect import TargetRange
-from immersive.adaptation.offers import IntegrationOffer, Offer, ReferenceOffer, reference_offer
-from immersive.adaptation.pacing import Pacing
-from immersive.adaptation.progression import Scheme, level_tiers
+from immersive.adaptation.offers import (
+    IntegrationOffer,
+    IntegrationOffers,
+    Offer,
+    ReferenceOffer,
+    reference_offer,
+)
+from immersive.adaptation.pacer import HELD, Pacer
+from immersive.adaptation.progression import level_tiers
+from immersive.adaptation.rules import MODES, Mode, Rules
+from immersive.adaptation.track_state import Proposal, TrackState
+from immersive.adaptation.tracking_quality import MOST_POORLY_TRACKED, TrackingQuality
 
-Mode = Literal["automatic", "ask", "hold"]
-MODES: tuple[Mode, ...] = ("automatic", "ask", "hold")
+__all__ = [
+    "HELD",
+    "MODES",
+    "MOST_POORLY_TRACKED",
+    "NEAR_FALL",
+    "NOT_COUNTED",
+    "OVERRODE",
+    "POORLY_TRACKED",
+    "Decision",
+    "Mode",
+    "Proposal",
+    "Rules",
+    "Steering",
+    "change_word",
+]
 
 OVERRODE = "Overrode the level."
-HELD = "The level is held."
 NEAR_FALL = "near-fall"
 NOT_COUNTED, POORLY_TRACKED = "not counted", "poorly_tracked_pct"
-MOST_POORLY_TRACKED = 0.2
-"""The share of a segment beyond which it does not move the level."""
-_WARY_FOR = 3  # segments after a near-fall in which the level does not rise
+_NO_RISE_FOR = 3  # segments after a near-fall in which the level does not rise
 _NEW_TASK_DOUBT = 0.3  # the chance that a changed aim or subgoal makes the belief worthless
-_FULL = 1 - 1e-9  # ten times 0.1 is under 1 in floating point
 
 
 def change_word(levels: int) -> str:
     return "harder" if levels > 0 else "easier" if levels else "same"
-
-
-@dataclass(frozen=True)
-class Rules:
-    """How the therapist wants an exercise steered."""
-
-    scheme: Scheme = "sequence"
-    mode: Mode = "automatic"
-    level: int | None = None
-    """The first level, or None for the lowest."""
-    track_levels: tuple[tuple[str, int], ...] = ()
-    """Where each track starts, in place of `level`. Tied tracks take the lowest."""
-    lowest: int = 1
-    highest: int | None = None
-    segments_per_level: int = 2
-    """The fewest segments before the level changes (Lyu's r, in equation 3.4)."""
-    levels_per_session: tuple[float, float] | None = None
-    """In place of `segments_per_level`: the most changes, and the session's seconds (k and Q in 3.5)."""
-    tied: bool = False
-    overrides_before_offer: int = 3
-    successes_before_offer: int = 6
-    seed: int = 0
-    pacing: Pacing = "scores"
-    """Whether the level follows an estimate of ability, or Lyu's sum of scores."""
-    success_share: float = USUAL_SHARE
-    """The share of successful segments at which the estimate aims."""
-    slow_climb: bool = False
-    """Whether the estimate rises by one level at a time, and no sooner than perfect scores would."""
-
-
-@dataclass(frozen=True)
-class Proposal:
-    """The change of level that one segment calls for on a track, with its reason and its verdict."""
-
-    track: str
-    level: int
-    """The level at which the segment was played."""
-    change: int
-    reason: str
-    verdict: Verdict
 
 
 @dataclass(frozen=True)
@@ -81,24 +63,6 @@ class Decision:
     action: str
     level: int | None
     reason: str
-
-
-@dataclass
-class _Track:
-    level: int
-    total: float = 0.0
-    proposal: Proposal | None = None
-    waiting: int = 0
-    """The change that waits for the therapist."""
-    overridden: list[tuple[int, Proposal]] = field(default_factory=list)
-    shifts: dict[str, float] = field(default_factory=dict)
-    belief: Belief | None = None
-    """The belief about the track's ability, or None unless it is paced by estimate."""
-    has_evidence: bool = False
-    before_override: tuple[Belief, int] | None = None
-    """The belief and the level that it chose, so that several presses count as one override."""
-    wary_for: int = 0
-    """Segments still to play before the level may rise after a near-fall."""
 
 
 class Steering:
@@ -124,8 +88,8 @@ class Steering:
         self.mode = self.rules.mode
         self.tied = self.rules.tied and len(tracks) > 1 and self.can_tie
         first = self._within_range(tracks[0], self.rules.level or self.lowest)
-        shared = _Track(first)
-        self._tracks = {name: shared if self.tied else _Track(first) for name in tracks}
+        shared = TrackState(first)
+        self._tracks = {name: shared if self.tied else TrackState(first) for name in tracks}
         self._resume()
         if self.can_estimate and self.rules.pacing == "estimate":
             for state in self._tracks.values():
@@ -137,10 +101,10 @@ class Steering:
         self.offer: Offer | None = None
         self.added: set[str] = set()
         self.decisions: list[Decision] = []
-        self._unoffered = dict(integrations or {})
-        self._segments = self._successes = 0
-        self._seconds = self._tracked_for = self._poorly_for = self._wrong_view_for = 0.0
-        self._aside_for = ""
+        self._pacer = Pacer(difficulty, self.rules)
+        self._integrations = IntegrationOffers(integrations or {}, self.rules.successes_before_offer)
+        self._tracking = TrackingQuality()
+        self._set_aside_because = ""
         self.poor_tracking: dict[str, float] = {}
         """A measure to flag the last segment with, if it was tracked too poorly to count."""
 
@@ -179,7 +143,7 @@ class Steering:
 
     def start_from(self, estimates: Mapping[str, Mapping[str, float]]) -> None:
         """Takes earlier `estimates`, already widened. They do not move the first level."""
-        # The lowest last, so that it stands where tracks are tied.
+        # Tied tracks share one state and should keep the lowest level, so that one is set last.
         for track, each in sorted(estimates.items(), key=lambda pair: -pair[1]["level"]):
             if (state := self._tracks.get(track)) and state.belief:
                 state.belief = Belief.around(Estimate(each["level"], each["spread"]), len(self.tiers))
@@ -212,17 +176,15 @@ class Steering:
         return {parameter.key: parameter.values[tier - 1] for parameter, tier in pairs}
 
     def judge(self, track: str, level: int, measures: Mapping[str, float]) -> Verdict:
-        return self.difficulty.judge(measures, level, len(self.tiers), self._tracks[track].shifts)
+        return self.difficulty.judge(measures, level, len(self.tiers), self._tracks[track].aim_shifts)
 
     def note_tracking(self, is_poor: bool, seconds: float, wrong_view: bool = False) -> None:
         """Records how well `seconds` of the current segment were tracked."""
-        self._tracked_for += seconds
-        self._poorly_for += seconds if is_poor or wrong_view else 0.0
-        self._wrong_view_for += seconds if wrong_view else 0.0
+        self._tracking.add(seconds, is_poor, wrong_view)
 
     def set_aside(self, reason: str) -> None:
         """Keeps the current segment from moving the level, because its task is not the planned one."""
-        self._aside_for = reason
+        self._set_aside_because = reason
 
     def record_change(self, action: str) -> None:
         """Logs a change that the therapist made to the exercise."""
@@ -230,44 +192,11 @@ class Steering:
 
     def drop_segment(self) -> None:
         """Forgets how well the current segment was tracked."""
-        self._tracked_for = self._poorly_for = self._wrong_view_for = 0.0
+        self._tracking = TrackingQuality()
 
     def finish(self, track: str, measures: Mapping[str, float], seconds: float) -> Proposal:
         """Judges a segment at the track's level, and proposes the next. `seconds` includes its rest."""
-        return self._finish(track, measures, seconds, self._end_tracking())
-
-    def _end_tracking(self) -> str:
-        """Why the segment that has ended does not count, or empty if it does."""
-        share = self._poorly_for / self._tracked_for if self._tracked_for else 0.0
-        is_the_view = 2 * self._wrong_view_for > self._poorly_for
-        cause = "The camera had the wrong view" if is_the_view else "Tracking was poor"
-        self.drop_segment()
-        self.poor_tracking = {POORLY_TRACKED: round(100 * share, 1)} if share > MOST_POORLY_TRACKED else {}
-        aside_for, self._aside_for = self._aside_for, ""
-        return f"{cause} for {share:.0%} of it, so the level stays." if self.poor_tracking else aside_for
-
-    def _finish(self, track: str, measures: Mapping[str, float], seconds: float, doubt: str) -> Proposal:
-        state = self._tracks[track]
-        verdict = self.judge(track, state.level, measures)
-        self._segments, self._seconds = self._segments + 1, self._seconds + seconds
-        if doubt:
-            # It is no proposal: one that waits still stands, and overriding this says nothing of the aims.
-            self.proposal = Proposal(track, state.level, 0, doubt, verdict)
-            self._record(track, "automatic", NOT_COUNTED, doubt)
-            return self.proposal
-        if state.belief:
-            change, why = self._follow_belief(track, state.belief, verdict)
-        else:
-            change, why = self._weigh(track, verdict.score)
-        proposal = Proposal(track, state.level, change, f"{_verdict_words(verdict)} {why}", verdict)
-        self._propose(proposal)
-
-        self._successes = self._successes + 1 if verdict.score == 1 else 0
-        if self._successes >= self.rules.successes_before_offer and self._unoffered and not self.offer:
-            subgoal = next(iter(self._unoffered))
-            text = f"The last {self._successes} segments all went well. Add {self._unoffered.pop(subgoal)}?"
-            self.offer = IntegrationOffer(subgoal, text)
-        return proposal
+        return self._finish(track, measures, seconds, self._close_segment())
 
     def finish_together(
         self, measures: Mapping[str, Mapping[str, float]], seconds: float
@@ -275,9 +204,9 @@ class Steering:
         """Takes a segment that the tracks played at once. If they are tied, only the worst of them counts."""
         verdicts = {track: self.judge(track, self.level(track), its) for track, its in measures.items()}
         counting = [min(verdicts, key=lambda track: verdicts[track].score)] if self.tied else list(verdicts)
-        doubt = self._end_tracking()
+        not_counted = self._close_segment()
         for track in counting:
-            self._finish(track, measures[track], seconds / len(counting), doubt)
+            self._finish(track, measures[track], seconds / len(counting), not_counted)
         return verdicts
 
     def accept(self, track: str) -> None:
@@ -296,7 +225,7 @@ class Steering:
         level = self._within_range(track, state.level + change)
         if level == state.level and not state.waiting:
             return
-        self._override(state, level)
+        state.override(level)
         self._record(track, "therapist", change_word(change), OVERRODE)
         if state.proposal:
             self._note_override(state, state.proposal)
@@ -305,7 +234,7 @@ class Steering:
         """Goes back to the level at which the track was last played, whatever has been proposed."""
         state = self._tracks[track]
         if state.proposal and (state.waiting or state.level != state.proposal.level):
-            self._override(state, state.proposal.level)
+            state.override(state.proposal.level)
             self._record(track, "therapist", "same", OVERRODE)
             self._note_override(state, state.proposal)
 
@@ -325,8 +254,9 @@ class Steering:
                 state.belief = pacing.after_override(state.belief, state.level, level)
                 state.has_evidence = True
             state.level = self._within_range(track, level)
-            state.total, state.waiting, state.before_override, state.wary_for = 0.0, 0, None, _WARY_FOR
-            why = f"The patient nearly fell, so the level does not rise for {_WARY_FOR} segments."
+            state.progress, state.waiting, state.before_override = 0.0, 0, None
+            state.no_rise_for = _NO_RISE_FOR
+            why = f"The patient nearly fell, so the level does not rise for {_NO_RISE_FOR} segments."
             if last:
                 state.proposal = Proposal(track, state.level, 0, why, last.verdict)
             self._record(track, "therapist", NEAR_FALL, why)
@@ -334,7 +264,7 @@ class Steering:
             self.proposal = self.last(self.proposal.track)
         if isinstance(self.offer, IntegrationOffer):
             self.offer = None
-        self._successes = 0
+        self._integrations.restart_count()
 
     def ease(self, track: str, played: int, reason: str) -> None:
         """Goes one level below `played` after a loss of balance, unless the level is held."""
@@ -344,7 +274,7 @@ class Steering:
         )
         if state.belief and level < state.level:
             state.belief, state.has_evidence = pacing.after_override(state.belief, state.level, level), True
-        state.level, state.total, state.waiting, state.before_override = level, 0.0, 0, None
+        state.level, state.progress, state.waiting, state.before_override = level, 0.0, 0, None
         self._record(track, "automatic", "eased", reason)
 
     def keep_tracks(self, tracks: Sequence[str]) -> None:
@@ -363,7 +293,7 @@ class Steering:
         if together == self.tied or len(self._tracks) == 1 or not self.can_tie:
             return
         self.tied, weakest = together, min(self._tracks.values(), key=lambda state: state.level)
-        self._tracks = {name: weakest if together else _copy_of(weakest) for name in self._tracks}
+        self._tracks = {name: weakest if together else weakest.untied() for name in self._tracks}
         self._record(None, "therapist", "tied" if together else "untied", "Changed how the tracks move.")
 
     def answer(self, consent: bool) -> None:
@@ -371,7 +301,7 @@ class Steering:
         if not offer:
             return
         if consent and isinstance(offer, ReferenceOffer):
-            shifts = self._tracks[offer.track].shifts
+            shifts = self._tracks[offer.track].aim_shifts
             shifts[offer.measure] = shifts.get(offer.measure, 0) + offer.shift
         elif consent and isinstance(offer, IntegrationOffer):
             self.added.add(offer.subgoal)
@@ -381,7 +311,7 @@ class Steering:
 
     def integrate(self, subgoal: str, wanted: bool) -> None:
         """Adds or removes a subgoal because the therapist asked. It is not offered afterwards."""
-        self._unoffered.pop(subgoal, None)
+        self._integrations.never_offer(subgoal)
         if isinstance(self.offer, IntegrationOffer) and self.offer.subgoal == subgoal:
             self.offer = None
         self.added = self.added | {subgoal} if wanted else self.added - {subgoal}
@@ -404,27 +334,61 @@ class Steering:
     @property
     def adjustments(self) -> dict[str, Any]:
         """The added `subgoals`, the shifts of the `aims` by track and measure, and any `targets`, as JSON."""
-        aims = {name: dict(state.shifts) for name, state in self._tracks.items() if state.shifts}
+        aims = {name: dict(state.aim_shifts) for name, state in self._tracks.items() if state.aim_shifts}
         targets = {"targets": self.targets.as_json()} if self.targets else {}
         return {"subgoals": sorted(self.added), "aims": aims, **targets}
 
     def carry_on(self, subgoals: Sequence[str], aims: Mapping[str, Mapping[str, float]]) -> None:
         """Restores an earlier session's `adjustments`, without logging them as decisions."""
         for subgoal in subgoals:
-            self._unoffered.pop(subgoal, None)
+            self._integrations.never_offer(subgoal)
             self.added = self.added | {subgoal}
         for track, shifts in aims.items():
             if track in self._tracks:
-                self._tracks[track].shifts.update(shifts)
+                self._tracks[track].aim_shifts.update(shifts)
 
     def _resume(self) -> None:
-        # The lowest last, so that it stands where tracks are tied.
+        """Starts each track that the rules name at its own level."""
+        # Tied tracks share one state and should keep the lowest level, so that one is set last.
         for track, level in sorted(self.rules.track_levels, key=lambda pair: -pair[1]):
             if track in self._tracks:
                 self._tracks[track].level = self._within_range(track, level)
 
     def _level_tiers(self, counts: list[int]) -> Sequence[Sequence[int]]:
         return level_tiers(counts, self.rules.scheme, self.rules.seed)
+
+    def _close_segment(self) -> str:
+        """Ends the segment's record of tracking. Returns why the segment does not count, or "" if it does."""
+        tracking, self._tracking = self._tracking, TrackingQuality()
+        set_aside_because, self._set_aside_because = self._set_aside_because, ""
+        if tracking.is_too_poor:
+            self.poor_tracking = {POORLY_TRACKED: round(100 * tracking.poor_share, 1)}
+            return tracking.why_too_poor
+        self.poor_tracking = {}
+        return set_aside_because
+
+    def _finish(
+        self, track: str, measures: Mapping[str, float], seconds: float, not_counted: str
+    ) -> Proposal:
+        """`finish` for one track. `not_counted` is the reason from `_close_segment`."""
+        state, within_range = self._tracks[track], partial(self._within_range, track)
+        verdict = self.judge(track, state.level, measures)
+        self._pacer.count_segment(seconds)
+        if not_counted:
+            # The track keeps its earlier proposal, so a change that waits for the therapist still stands,
+            # and an override of this segment does not count towards an offer to change an aim.
+            self.proposal = Proposal(track, state.level, 0, not_counted, verdict)
+            self._record(track, "automatic", NOT_COUNTED, not_counted)
+            return self.proposal
+        if state.belief:
+            change, why = self._pacer.by_estimate(state, verdict, self.mode, within_range)
+        else:
+            change, why = self._pacer.by_scores(state, verdict.score, self.mode, within_range)
+        proposal = Proposal(track, state.level, change, f"{_verdict_words(verdict)} {why}", verdict)
+        self._propose(proposal)
+        self._integrations.count_segment(verdict.score == 1)
+        self.offer = self.offer or self._integrations.take_due()
+        return proposal
 
     def _propose(self, proposal: Proposal) -> None:
         state, change = self._tracks[proposal.track], proposal.change
@@ -436,79 +400,15 @@ class Steering:
         action = f"proposed {change_word(change)}" if self.mode == "ask" and change else change_word(change)
         self._record(proposal.track, "automatic", action, proposal.reason)
 
-    def _weigh(self, track: str, score: float) -> tuple[int, str]:
-        """The change of level by Lyu's equation 3.3, and why. The sum starts again at each change."""
-        state = self._tracks[track]
-        is_wary, state.wary_for = state.wary_for > 0, max(state.wary_for - 1, 0)
-        if self.mode == "hold":
-            return 0, HELD
-        if is_wary and score > 0:
-            return 0, "It is too soon after the near-fall to go up."
-        state.total += self._pace() * score
-        way = 1 if state.total > 0 else -1
-        if state.total and self._within_range(track, state.level + way) == state.level:
-            state.total = 0.0
-            return 0, f"This is the {'hardest' if way > 0 else 'easiest'} level allowed."
-        if state.waiting * score > 0 or abs(state.total) >= _FULL:
-            state.total = 0.0
-            return way, "Enough segments have gone well." if way > 0 else "Too many segments have gone badly."
-        return 0, "It is too soon to change."
-
-    def _follow_belief(self, track: str, belief: Belief, verdict: Verdict) -> tuple[int, str]:
-        """Updates the belief with a segment, and returns the change that follows from it, and why."""
-        state, succeeded = self._tracks[track], pacing.outcome_of(verdict, self.difficulty)
-        if succeeded is None:
-            return state.waiting, "Accuracy was not measured, so it says nothing of the level."
-        state.belief = belief = pacing.after_segment(belief, state.level, succeeded, verdict)
-        state.has_evidence, state.before_override = True, None
-        is_wary, state.wary_for = state.wary_for > 0, max(state.wary_for - 1, 0)
-        if self.mode == "hold":
-            return 0, HELD
-        state.total = min(state.total + self._pace(), 1.0)
-        wanted = pacing.best_level(belief, state.level, succeeded, self.rules.success_share) - state.level
-        change = self._within_range(track, state.level + wanted) - state.level
-        if wanted and not change:
-            return 0, f"This is the {'hardest' if wanted > 0 else 'easiest'} level allowed."
-        if change > 0 and is_wary:
-            return 0, "It is too soon after the near-fall to go up."
-        if change > 0 and self.rules.slow_climb:
-            if state.total < _FULL and state.waiting <= 0:
-                return 0, "It is too soon to change."
-            change = 1
-        if self.mode == "ask":  # where the therapist's yes is one step
-            change = min(max(change, -1), 1)
-        if change:
-            state.total = 0.0
-        return change, pacing.forecast(belief, state.level + change)
-
-    def _override(self, state: _Track, level: int) -> None:
-        if state.belief:
-            state.before_override = state.before_override or (state.belief, state.level + state.waiting)
-            state.belief, state.has_evidence = pacing.after_override(*state.before_override, level), True
-        state.level, state.total, state.waiting = level, 0.0, 0
-
     def _doubt_beliefs(self, tracks: Sequence[str]) -> None:
+        """Makes these tracks' beliefs less sure, because their task has changed."""
         for track in tracks[:1] if self.tied else tracks:
             if (state := self._tracks[track]).belief:
                 state.belief, state.before_override = state.belief.doubted(_NEW_TASK_DOUBT), None
 
-    def _pace(self) -> float:
-        if not self.rules.levels_per_session:
-            return 1 / self.rules.segments_per_level
-        levels, session = self.rules.levels_per_session
-        return min(levels * self._seconds / self._segments / session, 1.0)
-
-    def _note_override(self, state: _Track, proposal: Proposal) -> None:
-        """Counts an override towards an offer.
-
-        Each segment counts once, by where the level was finally put.
-        """
-        difference = state.level - proposal.level - proposal.change
-        way = (difference > 0) - (difference < 0)
-        earlier = [entry for entry in state.overridden if entry[1] is not proposal]
-        state.overridden = [entry for entry in earlier if way != -entry[0]]
-        if way:
-            state.overridden.append((way, proposal))
+    def _note_override(self, state: TrackState, proposal: Proposal) -> None:
+        """Counts an override, and offers to change an aim once enough of them have gone the same way."""
+        way = state.count_override(proposal)
         if way and len(state.overridden) >= self.rules.overrides_before_offer and not self.offer:
             self.offer = reference_offer(
                 proposal.track, [each.verdict for _, each in state.overridden], way > 0
@@ -522,19 +422,8 @@ class Steering:
         self, track: str | None, by: Literal["automatic", "therapist"], action: str, reason: str
     ) -> None:
         self.decisions.append(
-            Decision(self._segments, track, by, action, self.level(track) if track else None, reason)
+            Decision(self._pacer.segments, track, by, action, self.level(track) if track else None, reason)
         )
-
-
-def _copy_of(shared: _Track) -> _Track:
-    """What a track keeps when it is untied."""
-    return _Track(
-        shared.level,
-        shifts=dict(shared.shifts),
-        belief=shared.belief,
-        has_evidence=shared.has_evidence,
-        wary_for=shared.wary_for,
-    )
 
 
 def _verdict_words(verdict: Verdict) -> str:
