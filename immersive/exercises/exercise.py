@@ -1,4 +1,7 @@
-"""What every exercise is: plain logic that takes samples, and gives state and measures."""
+"""The base class of every exercise: plain logic that takes samples, and gives state and measures.
+
+`Reading` and `distance_text` can be imported from here too, so that an exercise needs only this module.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -18,6 +21,9 @@ from immersive.exercises.beat import Beat
 from immersive.exercises.declaration import Declaration
 from immersive.exercises.gaze import Gaze
 from immersive.exercises.neglect import MOVES, range_actions, range_rows
+from immersive.exercises.readings import Reading as Reading
+from immersive.exercises.readings import distance_text as distance_text
+from immersive.exercises.readings import level_change_readings
 from immersive.exercises.second_task import SecondTask, SecondTaskSettings
 from immersive.settings import SettingValues
 from immersive.trail.model import Trail
@@ -28,11 +34,11 @@ def arm_landmarks(sides: Sequence[str], with_elbows: bool) -> list[Landmark]:
     return [landmark(side, part) for side in sides for part in parts]
 
 
-_PLACE = [Landmark.PELVIS, Landmark.LEFT_HIP, Landmark.RIGHT_HIP]
+_HIPS = [Landmark.PELVIS, Landmark.LEFT_HIP, Landmark.RIGHT_HIP]
 _RELIED_ON = {
-    "nothing": _PLACE,
-    "position": _PLACE,
-    "feet": [*_PLACE, *(landmark(side, part) for side in SIDES for part in ("ankle", "heel"))],
+    "nothing": _HIPS,
+    "position": _HIPS,
+    "feet": [*_HIPS, *(landmark(side, part) for side in SIDES for part in ("ankle", "heel"))],
     "hands": arm_landmarks(SIDES, with_elbows=False),
     "arms": arm_landmarks(SIDES, with_elbows=True),
 }
@@ -98,15 +104,8 @@ class Segment:
     score: float | None = None
 
 
-class Reading(NamedTuple):
-    """A labelled figure for display, such as ("Speed", "3.6 km/h")."""
-
-    label: str
-    text: str
-
-
 class Journeying(Protocol):
-    """What a session asks of a walk's part in the patient's journey. `JourneyLeg` provides it."""
+    """What a session needs to know of a walk's part in the patient's journey. `JourneyLeg` provides it."""
 
     walked: float
     """Metres, over all their walks."""
@@ -162,7 +161,7 @@ class Exercise(Declaration, ABC):
     """One run of an exercise. What it declares as a class is in `Declaration`."""
 
     can_integrate: bool = False
-    """Whether there is room for its easier subgoal."""
+    """Whether the room is large enough to add its easier subgoal as a second task."""
     title: str
     notes: Sequence[str] = ()
     """What the therapist should know before it starts."""
@@ -173,14 +172,15 @@ class Exercise(Declaration, ABC):
     incline_request: float | None = None
     """Rise over run that the treadmill's deck should take."""
     speed_request: float | None = None
+    """Metres a second at which a driven belt should run."""
     halt_request = ""
-    """Why a driven belt must stop now. The loop pauses with that cause, and empties this."""
+    """Why a driven belt must stop now. The loop pauses with that cause, and clears this."""
     belt_danger = ""
     """Why the therapist must stop a belt that is not driven, for as long as that holds."""
     beat: Beat | None = None
-    """The metronome, which the loop steps."""
+    """The metronome. The loop advances it."""
     second_task: SecondTask | None = None
-    """What the therapist adds to the walking, which the loop steps."""
+    """The task that the therapist adds to the walking. The loop advances it."""
     walk: Walk | None = None
     """The trail along which it happens, on a belt."""
     coach: Coach | None = None
@@ -210,7 +210,7 @@ class Exercise(Declaration, ABC):
 
     @classmethod
     def tolerances(cls, values: SettingValues, level: int, levels: int) -> dict[str, float]:
-        """Bounds that narrow from level to level and are no criteria, for a table of levels."""
+        """The tolerances that narrow as the level rises but are not scored, for a table of levels."""
         return {}
 
     @cached_property
@@ -415,14 +415,5 @@ class Exercise(Declaration, ABC):
         return [Reading(*row) for row in range_rows(self.steering.targets)]
 
     def level_readings(self, played: Sequence[Segment]) -> list[Reading]:
-        """For each track, its first level and where the next session should start. `played` is not needed."""
-        rows = []
-        for track in self.steering.tracks:
-            first, now = self.steering.first_levels[track], self.steering.level(track)
-            label = "Level" if len(self.steering.tracks) == 1 else f"Level to the {track}"
-            rows.append(Reading(label, f"{first} to {now}" if first != now else str(now)))
-        return rows
-
-
-def distance_text(metres: float) -> str:
-    return f"{metres / 1000:.2f} km" if metres >= 999.5 else f"{metres:.0f} m"
+        """For each track, its first level and where the next session should start. `played` is ignored."""
+        return level_change_readings(self.steering)

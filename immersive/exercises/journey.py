@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from immersive.exercises.exercise import Reading, distance_text
+from immersive.exercises.exercise import Reading
+from immersive.exercises.readings import distance_text
 from immersive.settings import Settings, flag, number
 from immersive.trail.journey import Landmark, clearings_for, landmarks_after, site_of
 from immersive.trail.model import LONGEST_TRAIL, MOST_CLEARINGS, Trail

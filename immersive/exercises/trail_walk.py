@@ -16,11 +16,12 @@ from immersive.errors import (
 from immersive.exercises._standing import StandingWatch
 from immersive.exercises.belt_limits import BeltLimitSettings
 from immersive.exercises.coach import ProgrammeCoach
-from immersive.exercises.exercise import Exercise, Reading, Sample, Segment, distance_text
+from immersive.exercises.exercise import Exercise, Reading, Sample, Segment
 from immersive.exercises.feedback import feedback
 from immersive.exercises.gaze import Gaze
 from immersive.exercises.journey import JourneyLeg, JourneySettings, starting_place
 from immersive.exercises.programme_settings import ProgrammeSettings, training_for, zone_of
+from immersive.exercises.readings import distance_reading, distance_text
 from immersive.exercises.trail_stretch import DIFFICULTY, PRAISES, Stretch
 from immersive.exercises.tuning import steering_for
 from immersive.settings import Settings, SettingValues, choice, number, words
@@ -345,7 +346,7 @@ class TrailWalk(Exercise):
     def readings(self) -> list[Reading]:
         grade = Reading("Grade", f"{round(100 * self.grade):+d}%".replace("+0", "0").replace("-", "−"))
         return [
-            Reading("Distance", distance_text(self.distance)),
+            distance_reading(self.distance),
             Reading(f"Speed (aim {self.target_speed * 3.6:.1f})", f"{self.speed * 3.6:.1f} km/h"),
             *(self.coach.readings() if self.coach else [grade]),
         ]
@@ -355,7 +356,7 @@ class TrailWalk(Exercise):
         seconds = sum(segment.measures["moving_s"] for segment in played)
         speed = self.distance / seconds if seconds else 0.0
         return [
-            Reading("Distance", distance_text(self.distance)),
+            distance_reading(self.distance),
             *_standing_readings(played),
             Reading("Average speed", f"{speed * 3.6:.1f} km/h ({speed:.2f} m/s)"),
             *(self.coach.summary() if self.coach else self._hill_and_level_readings(played)),

@@ -307,6 +307,14 @@ def test_an_elbow_that_may_hardly_bend_gets_no_help_except_in_an_old_replay(limi
     assert any("no help" in str(note) for note in game.notes) != is_helped
     game.replay_as_in(1)
     assert game.parameters(1)["assistance_db"] > 0
+    assert not any("no help" in str(note) for note in game.notes)
+
+
+def test_an_old_replay_does_not_say_that_fruit_moves_into_the_neglected_side():
+    game = Visit("reach", cue_side="left", favoured_direction="up").game
+    assert any("neglected side" in str(note) for note in game.notes)
+    game.replay_as_in(2)
+    assert not game.steering.targets and not game.notes
 
 
 def test_it_is_the_real_arm_that_keeps_to_the_limit_so_help_lets_fruit_hang_higher():

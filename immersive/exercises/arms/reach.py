@@ -19,12 +19,13 @@ from immersive.errors import (
     Part,
     UserError,
     advice,
-    change_setting,
     setting,
 )
 from immersive.exercises import camera_notes
+from immersive.exercises.arms import therapist_notes
 from immersive.exercises.arms.fitting import Fitting
 from immersive.exercises.arms.game import Activity, ArmGame, Person
+from immersive.exercises.arms.hanging import FruitHanger
 from immersive.exercises.arms.picking import Reach, bring_in, come_to_rest, lean_name, reach_for
 from immersive.exercises.arms.placing import placers_before_seeing
 from immersive.exercises.arms.ranging import (
@@ -37,20 +38,20 @@ from immersive.exercises.arms.ranging import (
     room_to_reach,
 )
 from immersive.exercises.arms.scene import Target
-from immersive.exercises.arms.spreading import Spread, lateral_blend, usable_directions
 from immersive.exercises.declaration import ARM_CHOICE
 from immersive.exercises.exercise import Cue, Reading, Segment, arm_landmarks
 from immersive.exercises.feedback import Praise, feedback
 from immersive.exercises.neglect import NeglectSettings, range_parameter, target_range
-from immersive.exercises.poses.settings import ARM_LIMITS, LimitSettings, limits_of
+from immersive.exercises.poses.settings import ARM_LIMITS, LimitSettings, limits_of, other_side_remedy
+from immersive.exercises.readings import current_level_reading
 from immersive.exercises.tuning import steering_rules, tuned
 from immersive.settings import Settings, SettingValues, choice, number
 
 _USUAL_SETS = 6  # in a run that nothing else ends
 _LONG_REST_AFTER = 4  # sets
-_SCATTER, _HEIGHT_SCATTER, _OUTWARD = 0.06, 0.15, 0.6
-_REAL_REACH = 0.6  # of the meant distance, from wherever the hand has come to rest
+_SCATTER = 0.06  # of the arm's range, by which a fruit's distance varies
 _STIFF_ELBOW = 25  # degrees of bend, within which a helped hand hardly follows the real one
+_NO_HELP = therapist_notes.NO_HELP.format(degrees=_STIFF_ELBOW)
 _LEAST_ROOM = 0.15  # m from the thigh to the furthest place that the limits allow
 _CHEST_WITHIN = 0.12  # m above the highest that the hand got
 _PRAISES = (
@@ -143,9 +144,7 @@ class ReachGame(ArmGame):
         self._played: list[Segment] = []
         self._last_finish = 0.0
         self._ranged_in_wrong_view: set[str] = set()
-        favoured = settings.favoured_direction, settings.favoured_share / 100
-        self._spreads = {side: Spread(self.chance, *favoured) for side in steering.tracks}
-        """Each arm's spread of fruit. It is empty in replays before format 3, which used one region."""
+        self._hanger = FruitHanger(self, settings.favoured_direction, settings.favoured_share / 100)
         bends = (limits.most.get(f"{side}_elbow", math.pi) for side in steering.tracks) if limits else ()
         self._withholds_help = any(bend <= math.radians(_STIFF_ELBOW) for bend in bends)
 
@@ -159,11 +158,9 @@ class ReachGame(ArmGame):
         game = cls(Steering(difficulty, rules, sides), settings, person, limits)
         game.notes, game.steering.targets = notes, target_range(values)
         if game.steering.targets and settings.favoured_direction != "none":
-            game.note("Fruit moves into the neglected side, so no direction is favoured.")
+            game.note(therapist_notes.NO_FAVOURED_DIRECTION)
         if game._withholds_help:
-            game.note(
-                f"There is no help, since it could bend an elbow past a limit of {_STIFF_ELBOW}° or less."
-            )
+            game.note(_NO_HELP)
         most, limit = game.parameters(1)["assistance_db"], gain_limit(settings.assistance_curve)
         if most > limit:
             raise UserError(
@@ -178,7 +175,9 @@ class ReachGame(ArmGame):
 
     def replay_as_in(self, record_format: int) -> None:
         if record_format < 3:
-            self._spreads, self._withholds_help, self.steering.targets = {}, False, None
+            self._hanger.uses_one_region, self._withholds_help, self.steering.targets = True, False, None
+            untrue = _NO_HELP, therapist_notes.NO_FAVOURED_DIRECTION
+            self.notes = [each for each in self.notes if each not in untrue]
 
     def parameters(self, level: int) -> dict[str, float]:
         parameters, ceiling = self.steering.parameters(level), self.settings.assistance_ceiling
@@ -222,10 +221,9 @@ class ReachGame(ArmGame):
         return list(self._played)
 
     def readings(self) -> list[Reading]:
-        levels = " | ".join(str(self.steering.level(track)) for track in self.steering.tracks)
         return [
             Reading("Fruit", str(len(self.scene.harvest))),
-            Reading("Left | right level" if len(self.steering.tracks) > 1 else "Level", levels),
+            current_level_reading(self.steering),
             Reading("Sets", str(len(self._played))),
         ]
 
@@ -245,7 +243,7 @@ class ReachGame(ArmGame):
         return {
             "reaches": [asdict(reach) for reach in self.reaches],
             "ranges": {} if self.depth else ranges,
-            **({"ranges_in_picture": ranges} if self.depth and self._spreads else {}),
+            **({"ranges_in_picture": ranges} if self.depth and not self._hanger.uses_one_region else {}),
             "body": self.fitting.as_json(),
         }
 
@@ -256,7 +254,7 @@ class ReachGame(ArmGame):
         if not (yield from come_to_rest(self, side, known.home if known else None)):
             self._next_arm()
             return
-        ways = FIRST_WAYS if not self._spreads else WAYS_OF_ONE_CAMERA if self.depth else ALL_WAYS
+        ways = FIRST_WAYS if self._hanger.uses_one_region else WAYS_OF_ONE_CAMERA if self.depth else ALL_WAYS
         known = self.ranges.setdefault(side, ArmRange(side, self.steady_place(side)[0], ways=ways))
         if given := getattr(self.settings, f"{side}_range"):
             known.assume(self, given)
@@ -268,7 +266,7 @@ class ReachGame(ArmGame):
             least = 100 * least_range(self.jitter)
             self.note(f"The {side} hand moved under {least:.0f} cm, so it was given no fruit.")
             self._next_arm()
-            # With another arm to go on with, this one is let be. Otherwise it may try again.
+            # If the other arm can go on, this one is left out. Otherwise it is measured again.
             if len(self._turns) > 1:
                 self._turns.remove(side)
             else:
@@ -286,12 +284,12 @@ class ReachGame(ArmGame):
             self._next_arm()
             return
         self.say(*ready)
-        # A start that cannot be foreseen, so that the reaction time is one.
+        # The wait is random, so that the patient cannot anticipate the fruit and the reaction time is real.
         yield from self.wait(chance.uniform(0.2, 0.9))
         radius = parameters["size_m"] / 2
         share = parameters["distance_pct"] / 100 + chance.uniform(-_SCATTER, _SCATTER)
         position = self.steering.targets.draw(chance) if self.steering.targets else None
-        direction, hung = self._hang(known, share, parameters["height_pct"] / 100, radius, position)
+        direction, hung = self._hanger.hang(known, share, parameters["height_pct"] / 100, radius, position)
         if not hung:
             self._next_arm()
             yield from self.wait_for_the_therapist(f"The {side} arm's limits left no place for a fruit.")
@@ -305,7 +303,7 @@ class ReachGame(ArmGame):
         reach.direction = direction
         self.reaches.append(reach)
         if position == 1 and self.was_trusted_since(began) and not self.wrong_view:
-            # A fruit that was seen but was too far away says nothing against the search.
+            # A miss counts as found if the hand went over half-way, since the patient then saw the fruit.
             self.steering.note_search(reach.success or self.apart(reach.shown_end, fruit.position) < gap / 2)
         # If the therapist has changed the level, a new set starts.
         self._set = [each for each in (*self._set, reach) if each.level == self.steering.level(side)]
@@ -323,42 +321,6 @@ class ReachGame(ArmGame):
             reach.brought_to = place_name
         self.say("Lovely", "")
         yield from self.wait(0.6)
-
-    def _hang(
-        self, known: ArmRange, share: float, height: float, radius: float, position: float | None = None
-    ) -> tuple[str, Vector | None]:
-        """The next fruit's direction and place. One that would need no real reach gives way to another."""
-        side, chance = known.side, self.chance
-        if not (spread := self._spreads.get(side)):
-            height = min(max(height + chance.uniform(-1, 1) * _HEIGHT_SCATTER, 0), 1)
-            place = known.target(self, share, height, chance.uniform(0, _OUTWARD), radius)
-            return "", self._within_limits(side, place, radius)
-        if (targets := self.steering.targets) and position is not None:
-            blend = lateral_blend(known, targets, position)
-            place = known.place(self, blend, share, radius)
-            return max(blend, key=blend.__getitem__), self._within_limits(side, place, radius)
-        if (favoured := self.settings.favoured_direction) not in ("none", *usable_directions(known)):
-            self._note_no_fruit(known, favoured)
-        too_near: list[tuple[float, str, Vector]] = []
-        for way in spread.directions(known):
-            place = known.place(self, spread.blend(known, way, height), share, radius)
-            if hung := self._within_limits(side, place, radius):
-                gap = self.apart(hung, self.palms[side]) - radius
-                if gap >= _REAL_REACH * min(share, 1.0) * known.extent(way):
-                    return way, hung
-                too_near.append((gap, way, hung))
-        return max(too_near)[1:] if too_near else ("", None)
-
-    def _note_no_fruit(self, known: ArmRange, way: str) -> None:
-        why = "the hand did not get that way" if way in known.ways else "one camera cannot see that"
-        self.note(f"The favoured direction, {way}, gets no fruit on the {known.side}, since {why}.")
-
-    def _within_limits(self, side: str, place: Vector, radius: float) -> Vector | None:
-        """Moves a fruit to within the arm's limits, but not onto the hand. None if there is no such place."""
-        hand, least = self.palms[side], radius + LEAST_RANGE
-        placer = self.placer(side)
-        within = placer.well_within if self._spreads else placer.within
-        return within(place, self.amplifier.curve(side), lambda at: self.apart(at, hand) > least)
 
     def _allowed_home(self, known: ArmRange) -> Vector:
         return self.placer(known.side).within(known.home) or known.home
@@ -417,8 +379,7 @@ def _picking_arms(wanted: Sequence[str], limits: Limits, person: Person) -> tupl
             else:
                 left_out[side] = (f"the {side} arm's limits leave it no room to reach",)
     if len(left_out) == len(wanted):
-        other = next((side for side in SIDES if side not in (*wanted, *limits.resting)), None)
-        remedy = change_setting("arms", other) if other else advice("choose another exercise")
+        remedy = other_side_remedy("arms", (*wanted, *limits.resting))
         reasons = [part for reason in left_out.values() for part in (" and ", *reason)][1:]
         raise UserError("No fruit can be picked, since ", *reasons, remedies=[remedy])
     notes += [Message("Only one arm picks, since ", *reason) for reason in left_out.values()]

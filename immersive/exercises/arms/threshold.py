@@ -35,7 +35,7 @@ from immersive.exercises.arms.threshold_layout import (
 )
 from immersive.exercises.declaration import SideSetting
 from immersive.exercises.exercise import Cue, Reading, Segment
-from immersive.exercises.poses.settings import ARM_LIMITS, LimitSettings, limits_of
+from immersive.exercises.poses.settings import ARM_LIMITS, LimitSettings, limits_of, other_side_remedy
 from immersive.exercises.poses.synthesis.search import Work, finished
 from immersive.settings import Settings, SettingValues, choice, number
 
@@ -190,13 +190,11 @@ class Threshold(ArmGame):
         """Refuses limits that leave no trial. The patient is not yet seen, so it assumes the usual build."""
         side, person = self.side, self.person
         if side in self.limits.resting:
-            free = [each for each in SIDES if each not in self.limits.resting]
-            remedy = change_setting("hand", free[0]) if free else advice("choose another exercise")
             raise UserError(
                 f"The {side} hand is to be tested, but ",
                 setting("resting_arm"),
                 " keeps it still",
-                remedies=[remedy],
+                remedies=[other_side_remedy("hand", self.limits.resting)],
             )
         if not self.limits.of_arm(side).binds:
             return

@@ -8,7 +8,8 @@ from immersive.body.gait.strikes import StrikeFinder, foot_place
 from immersive.body.landmarks import SIDES
 from immersive.body.vision.views import CameraView
 from immersive.exercises.beat import Beat
-from immersive.exercises.exercise import Exercise, Reading, Sample, Segment, distance_text
+from immersive.exercises.exercise import Exercise, Reading, Sample, Segment
+from immersive.exercises.readings import distance_reading
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.settings import SettingValues
 
@@ -130,4 +131,4 @@ class BeatWalk(Exercise):
     @property
     def _distance(self) -> list[Reading]:
         """The reading of the distance, which only a belt measures."""
-        return [Reading("Distance", distance_text(self.distance))] if self.walk else []
+        return [distance_reading(self.distance)] if self.walk else []

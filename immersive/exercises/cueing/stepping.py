@@ -16,7 +16,8 @@ from immersive.exercises.cueing.beat_walk import INSTRUCTION, ON_THE_BEAT, BeatW
 from immersive.exercises.cueing.course import Asked, Course, OwnGait
 from immersive.exercises.cueing.shown_feet import ShownFeet
 from immersive.exercises.declaration import SideSetting
-from immersive.exercises.exercise import Cue, Exercise, Reading, Sample, Segment, distance_text
+from immersive.exercises.exercise import Cue, Exercise, Reading, Sample, Segment
+from immersive.exercises.readings import current_level_reading, distance_reading
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.exercises.tuning import steering_rules, tuned
 from immersive.settings import Settings, SettingValues, choice, number
@@ -192,11 +193,10 @@ class Stepping(Exercise):
         return list(self._played)
 
     def readings(self) -> list[Reading]:
-        levels = " | ".join(str(self.steering.level(side)) for side in SIDES)
-        return [Reading("Distance", distance_text(self.distance)), Reading("Left | right level", levels)]
+        return [distance_reading(self.distance), current_level_reading(self.steering)]
 
     def summary(self) -> list[Reading]:
-        rows = [Reading("Distance", distance_text(self.distance))]
+        rows = [distance_reading(self.distance)]
         for side, own in self.own.lengths.items() if self.own else ():
             last = next((each.measures for each in reversed(self._played) if each.track == side), None)
             cued = f", cued {last['step_length_m']:.2f} m" if last else ""

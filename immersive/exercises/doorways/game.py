@@ -19,7 +19,8 @@ from immersive.exercises.doorways.cueing import Cueing
 from immersive.exercises.doorways.house import House, Provocation
 from immersive.exercises.doorways.settings import DIFFICULTY, DoorwaySettings
 from immersive.exercises.doorways.tasks import Tasks
-from immersive.exercises.exercise import Cue, Exercise, Reading, Sample, Segment, distance_text
+from immersive.exercises.exercise import Cue, Exercise, Reading, Sample, Segment
+from immersive.exercises.readings import distance_reading
 from immersive.exercises.tuning import steering_for
 from immersive.settings import SettingValues
 
@@ -335,7 +336,7 @@ class Doorways(Exercise):
         ]
 
     def summary(self) -> list[Reading]:
-        walked = Reading("Distance", distance_text(self.distance))
+        walked = distance_reading(self.distance)
         watched = sum(each.watched for each in self._rounds)
         return [
             walked if self.on_belt else Reading("Steps", str(self.finder.steps)),

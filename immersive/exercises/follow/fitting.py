@@ -18,10 +18,9 @@ from immersive.body.demonstration.playback import Dose, Performance
 from immersive.body.landmarks import SIDES
 from immersive.errors import (
     UserError,
-    advice,
-    change_setting,
     setting,
 )
+from immersive.exercises.poses.settings import other_side_remedy
 
 _LEAST_RANGE, _NOTICEABLE = math.radians(10), math.radians(1)
 _BROKEN_BY = 0.02  # m
@@ -42,13 +41,11 @@ def fitted(movement: Movement, limiter: PoseLimiter, amplitude: float) -> Fitted
     `amplitude` is the prescribed one.
     """
     if resting := [side for side in movement.sides if side in limiter.limits.resting]:
-        free = [side for side in SIDES if side not in limiter.limits.resting]
-        remedy = change_setting("follow_arm", free[0]) if free else advice("choose another exercise")
         raise UserError(
             f"{movement.name} moves the {resting[0]} arm, which ",
             setting("resting_arm"),
             " keeps still",
-            remedies=[remedy],
+            remedies=[other_side_remedy("follow_arm", limiter.limits.resting)],
         )
     rise, fall = movement.corrected(movement.rise), movement.corrected(movement.fall)
     if not _changed(np.concatenate([rise, fall]), limiter):

@@ -8,7 +8,7 @@ from immersive.body.landmarks import SIDES
 from immersive.body.poses.limits import Limits
 from immersive.body.settings import BodySettings
 from immersive.errors import UserError, advice, change_option, change_setting, setting
-from immersive.exercises.poses.settings import limits_of
+from immersive.exercises.poses.settings import limits_of, other_side_remedy
 from immersive.settings import SettingValues
 
 LEAST_WAY = math.radians(10)
@@ -52,11 +52,11 @@ def fitted_to(
     _check_the_stance(movement, limits, values)
     limited, free = LimitedMovement(movement, limits), LimitedMovement(movement, Limits())
     if blocked := [side for side in sides if limited.ways[side] < LEAST_WAY]:
-        other = [side for side in SIDES if limited.ways[side] >= LEAST_WAY]
+        too_limited = [side for side in SIDES if limited.ways[side] < LEAST_WAY]
         raise UserError(
             f"The patient's limits leave {movement.name} under {math.degrees(LEAST_WAY):.0f}° of "
             f"{movement.angle} on the {' and '.join(blocked)}",
-            remedies=[change_setting("follow_arm", other[0]) if other else advice("choose another exercise")],
+            remedies=[other_side_remedy("follow_arm", too_limited)],
         )
     notes = [] if movement.seated else [ON_ONE_LEG if movement.stands_on_one_leg else STANDING]
     for side in sides:

@@ -20,26 +20,24 @@ from immersive.errors import (
 )
 from immersive.exercises import camera_notes
 from immersive.exercises.declaration import Place
-from immersive.exercises.exercise import Cue, Exercise, Reading, Sample, Segment, Walker, distance_text
+from immersive.exercises.exercise import Cue, Exercise, Reading, Sample, Segment, Walker
 from immersive.exercises.feedback import Praise, feedback, feedback_after_halt
 from immersive.exercises.gait.following import Follower
 from immersive.exercises.gait.halts import HaltWatch, halt_measures, halt_readings
 from immersive.exercises.gait.room import Room, RoomSettings, ScreenPlace, Spot
-from immersive.exercises.gait.rounds import STILL, Round
-from immersive.exercises.gait.scene import SCENES, Mark, Scene, SceneName, Thing
+from immersive.exercises.gait.rounds import Round
+from immersive.exercises.gait.scene import SCENES, Scene, SceneName, Thing
+from immersive.exercises.gait.walk_back import WalkBack, marks_beyond_the_path
 from immersive.exercises.neglect import NeglectSettings, range_parameter, target_range
+from immersive.exercises.readings import current_level_reading, distance_reading
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.exercises.tuning import steering_rules, tuned
 from immersive.settings import Settings, SettingValues, choice, flag
 
 Parameters = Mapping[str, float]
 
-_ARRIVED = 0.3  # m from a spot
 _CAMERA_ERROR = 0.025  # m across a belt, by which a patient may seem to be over the edge of the lane
 _USUAL_SEGMENTS = 10  # in a run that nothing else ends
-_NEARLY_BACK = 0.5  # m before the start's rest zone, which leaves time to hear the words and stop
-_WALK_BACK = "Walk back to the start", "Turn slowly. You will hear when you are there."
-_BACK = "Stop, and turn to the screen", "Then stand in the circle."
 _LOST = Scene("rest", "One moment", "I cannot see you just now. Nothing is counted.")
 _UNSCORED = "Thank you", "I did not see enough of that one, so it is not counted."
 
@@ -100,13 +98,13 @@ class GaitGame(Exercise):
         self._scene = Scene("rest", self.title)
         self._played: list[Segment] = []
         self._planned: tuple[str, int, frozenset[str]] | None = None
-        self._goal: Spot | None = None
+        self._walk_back: WalkBack | None = None
         self._rest_until = self._last_finish = 0.0
         self._turn, self._paused = 0, True
         self._wrong_view_for = self._round_seconds = 0.0
         self.cues: list[Cue] = []
         self.halts = HaltWatch(room)
-        self._halts_scored, self._range = 0, dict[str, float]()
+        self._halts_scored, self._target_range = 0, dict[str, float]()
 
     @classmethod
     def scenes(cls) -> tuple[str, ...]:
@@ -174,7 +172,7 @@ class GaitGame(Exercise):
         """Makes a new round that starts from where the patient stands."""
 
     def parameters_at(self, level: int) -> dict[str, float]:
-        """What a round is made from, and its segment records."""
+        """The parameters from which a round at that level is made. Its segment records them."""
         return self.steering.parameters(level)
 
     def room_needed(self, parameters: Parameters, integrated: bool) -> str | None:
@@ -254,7 +252,7 @@ class GaitGame(Exercise):
 
     def step(self, sample: Sample, seconds: float) -> None:
         follower, self._paused = self._follower, sample.paused
-        elapsed = follower.step(self._across_the_picture(sample), seconds)
+        elapsed = follower.step(self._without_guessed_depth(sample), seconds)
         if self.walk:
             self.walk.step(sample, seconds)
             self.incline_request = self.walk.incline_request
@@ -267,10 +265,9 @@ class GaitGame(Exercise):
         self._watch_for_halts(sample, elapsed)
         if self.seconds < self._rest_until:
             return
-        if self._planned != self._plan_now() or self._arrived():
+        if self._planned != self._wanted_round() or self._is_at_the_start():
             self._plan()
-        if self._scene.title == _WALK_BACK[0] and self._is_back():
-            self._scene.say("go", *_BACK)
+        if self._walk_back and self._walk_back.tell_to_turn_if_due():
             self.cues.append(Cue("touch"))
         if self.round:
             self._round_seconds += elapsed
@@ -283,17 +280,16 @@ class GaitGame(Exercise):
         return list(self._played)
 
     def readings(self) -> list[Reading]:
-        levels = " | ".join(str(self.steering.level(track)) for track in sorted(self.steering.tracks))
         return [
-            Reading("Distance", distance_text(self.distance)),
-            Reading("Left | right level" if self.tracks else "Level", levels),
+            distance_reading(self.distance),
+            current_level_reading(self.steering),
             Reading("Done", str(len(self._played))),
         ]
 
     def summary(self) -> list[Reading]:
         accurate = sum(bool(segment.measures["accurate"]) for segment in self._played)
         rows = [
-            Reading("Distance", distance_text(self.distance)),
+            distance_reading(self.distance),
             Reading("Accurate", f"{accurate} of {len(self._played)}"),
         ]
         rows += halt_readings(self.halts.halts) + self.target_readings()
@@ -319,10 +315,10 @@ class GaitGame(Exercise):
         if self.round:
             return self.round.must_move(self.body)
         is_resting = self.between_segments or not self._planned
-        return not is_resting and bool(self._goal and self.body.distance_to(*self._goal) >= _ARRIVED)
+        return not is_resting and bool(self._walk_back and self._walk_back.is_on_the_way)
 
-    def _across_the_picture(self, sample: Sample) -> Sample:
-        """The sample with the patient in the belt's middle, along the axis that one camera only guesses."""
+    def _without_guessed_depth(self, sample: Sample) -> Sample:
+        """The sample without the depth that a single camera only guesses: the patient is put mid-belt."""
         if sample.line_of_sight is None or not sample.walker or sample.wrong_view:
             return sample
         x, y, _ = sample.walker
@@ -335,16 +331,13 @@ class GaitGame(Exercise):
             walker=Walker(-sample.delay * sample.belt_speed / self.room.gain_ahead, y, 0.0)
         )
 
-    def _arrived(self) -> bool:
+    def _is_at_the_start(self) -> bool:
         """Whether the patient stands still at the start, so that the path begins where they end up."""
-        if not self._goal or self.body.distance_to(*self._goal) >= _ARRIVED or self.body.speed > STILL:
+        if not (self._walk_back and self._walk_back.stands_at_the_goal):
             return False
         return not self.start_spot(self.steering.parameters(self.steering.level(self.track)), self.track)
 
-    def _is_back(self) -> bool:
-        return self.body.x < _NEARLY_BACK - self.room.training_length / 2
-
-    def _plan_now(self) -> tuple[str, int, frozenset[str]]:
+    def _wanted_round(self) -> tuple[str, int, frozenset[str]]:
         """The track, level and subgoals for a round.
 
         If the therapist changes any, the round under way is replaced, unscored.
@@ -352,28 +345,18 @@ class GaitGame(Exercise):
         return self.track, self.steering.level(self.track), frozenset(self.steering.added)
 
     def _plan(self) -> None:
-        self._planned = track, level, _ = self._plan_now()
+        """Starts the next round, or first the walk to where it starts."""
+        self._planned = track, level, _ = self._wanted_round()
         parameters = self.parameters_at(level)
-        self._goal = self.start_spot(parameters, track)
-        if self._goal:
-            self.round, self._scene = None, self._guidance(self._goal)
+        if goal := self.start_spot(parameters, track):
+            self._walk_back = WalkBack(self.room, self.body, goal, self.escort(goal), self.is_one_way)
+            self.round, self._scene = None, self._walk_back.scene
         else:
+            self._walk_back = None
             self.round = self.make_round(parameters, track, self._chance)
-            self._range = range_parameter(self.steering.targets)
+            self._target_range = range_parameter(self.steering.targets)
             self._scene, self._wrong_view_for, self._round_seconds = self.round.scene, 0.0, 0.0
             self.cues.append(Cue("appear"))
-
-    def _guidance(self, goal: Spot) -> Scene:
-        body, marks = self.body, [Mark("goal", *goal, 2 * _ARRIVED + 0.1)]
-        count, way = int(body.distance_to(*goal) / 0.7), math.atan2(goal[1] - body.y, goal[0] - body.x)
-        marks += [
-            Mark("pointer", body.x + 0.7 * n * math.cos(way), body.y + 0.7 * n * math.sin(way), 0.8, way=way)
-            for n in range(1, count)
-        ]
-        words = "Walk to the circle", "Stand still there, and the next one starts."
-        if self.is_one_way and not self._is_back():
-            words = _WALK_BACK
-        return Scene("go", *words, things=self.escort(goal), marks=marks)
 
     def _finish(self, played: Round) -> None:
         in_view = self._wrong_view_for <= MOST_POORLY_TRACKED * self._round_seconds
@@ -381,11 +364,7 @@ class GaitGame(Exercise):
             self.steering.drop_segment()
         title, detail = self._score(played) if played.seen_enough and in_view else _UNSCORED
         self._halts_scored = len(self.halts.halts)
-        last, onward = played.scene, []
-        if last.path and not self.room.on_belt:
-            lane, furthest = last.path.lane, self.room.width / 2 - _ARRIVED
-            y = min(max(last.path.ys[-1], -furthest), furthest)
-            onward = [Mark("goal", lane.at(lane.length + _ARRIVED), y, 2 * _ARRIVED, tone="good")]
+        last, onward = played.scene, marks_beyond_the_path(self.room, played.scene)
         self._scene = Scene("go" if onward else "rest", title, detail, things=last.things, marks=onward)
         for thing in last.things:
             thing.speed = 0.0
@@ -398,8 +377,10 @@ class GaitGame(Exercise):
         (track, level, added), measures = self._planned, played.measures()
         proposal = self.steering.finish(track, measures, self.seconds - self._last_finish)
         earlier = [segment.measures for segment in self._played if segment.track == track]
-        parameters = self.parameters_at(level) | {f"with_{subgoal}": 1 for subgoal in added} | self._range
-        if not self.steering.poor_tracking and self._range == range_parameter(self.steering.targets):
+        parameters = (
+            self.parameters_at(level) | {f"with_{subgoal}": 1 for subgoal in added} | self._target_range
+        )
+        if not self.steering.poor_tracking and self._target_range == range_parameter(self.steering.targets):
             self.steering.note_search(proposal.verdict.accurate)
         facts = {"accurate": int(proposal.verdict.accurate), "end_s": round(self.seconds, 6)}
         facts |= self.steering.poor_tracking

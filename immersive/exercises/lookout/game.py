@@ -16,7 +16,7 @@ from immersive.body.landmarks import SIDES, Landmark, landmark
 from immersive.errors import UserError, advice, option
 from immersive.exercises.actions import Action
 from immersive.exercises.declaration import SideSetting
-from immersive.exercises.exercise import Cue, Exercise, Reading, Sample, Segment, distance_text
+from immersive.exercises.exercise import Cue, Exercise, Reading, Sample, Segment
 from immersive.exercises.gait.room import RoomSettings
 from immersive.exercises.lookout import lookout_words
 from immersive.exercises.lookout.gait_cost import GaitCost, cost_readings
@@ -25,6 +25,7 @@ from immersive.exercises.lookout.scenes import JUST_WALK, Scene, ask_for_count, 
 from immersive.exercises.lookout.settings import DIFFICULTY, LookoutSettings
 from immersive.exercises.lookout.tally import Sighting, Tally, feedback_on, side_measures, total_readings
 from immersive.exercises.neglect import target_range
+from immersive.exercises.readings import current_level_reading, distance_reading
 from immersive.exercises.trail_walk import TrailWalk
 from immersive.exercises.tuning import steering_rules, tuned
 from immersive.settings import SettingValues
@@ -157,12 +158,11 @@ class Lookout(Exercise):
         return list(self._played)
 
     def readings(self) -> list[Reading]:
-        levels = " | ".join(str(self.steering.level(side)) for side in SIDES)
-        return [Reading("Distance", distance_text(self.distance)), Reading("Left | right level", levels)]
+        return [distance_reading(self.distance), current_level_reading(self.steering)]
 
     def summary(self) -> list[Reading]:
         return [
-            Reading("Distance", distance_text(self.distance)),
+            distance_reading(self.distance),
             *total_readings(self._counted()),
             *self.level_readings(self._played),
             *cost_readings(self._cost.as_json()),

@@ -1,6 +1,7 @@
 """The dose, the patient's limits, and how near a pose must be copied."""
 
 import math
+from collections.abc import Container
 from typing import Any, Literal
 
 import numpy as np
@@ -11,8 +12,10 @@ from immersive.body.landmarks import SIDES
 from immersive.body.poses.comparing import JOINTS
 from immersive.body.poses.limits import Limits
 from immersive.errors import (
+    Remedy,
     UserError,
     advice,
+    change_setting,
     setting,
 )
 from immersive.settings import Settings, SettingValues, choice, flag, number, words
@@ -115,6 +118,12 @@ def by_joint(values: SettingValues, ending: str) -> Floats:
     """Each joint's dose or importance, or NaN."""
     given = values.read(JointSettings)
     return np.array([getattr(given, f"{joint}_{ending}") for joint in JOINTS], float)
+
+
+def other_side_remedy(side_setting: str, ruled_out: Container[str]) -> Remedy:
+    """Advises setting `side_setting` to a side that is not ruled out or, with none left, another exercise."""
+    free = [side for side in SIDES if side not in ruled_out]
+    return change_setting(side_setting, free[0]) if free else advice("choose another exercise")
 
 
 def limits_of(values: SettingValues) -> Limits:

@@ -12,7 +12,8 @@ from immersive.body.landmarks import SIDES
 from immersive.errors import UserError, advice, option
 from immersive.exercises import camera_notes
 from immersive.exercises.declaration import SideSetting
-from immersive.exercises.exercise import Cue, Exercise, Reading, Sample, Segment, distance_text
+from immersive.exercises.exercise import Cue, Exercise, Reading, Sample, Segment
+from immersive.exercises.readings import current_level_reading, distance_reading
 from immersive.exercises.step_over import results
 from immersive.exercises.step_over.crossing import Kind, Obstacle, allowance_for, judged
 from immersive.exercises.step_over.feet import Foot, FootTrace, heel_and_toe
@@ -160,14 +161,13 @@ class StepOver(Exercise):
         return list(self._played)
 
     def readings(self) -> list[Reading]:
-        levels = " | ".join(map(str, self.steering.levels.values()))
         return [
             Reading("Cleared", str(sum(each.outcome == "cleared" for each in self.crossed))),
-            Reading("Left | right level" if len(self._round) > 1 else "Level", levels),
+            current_level_reading(self.steering),
         ]
 
     def summary(self) -> list[Reading]:
-        distance = Reading("Distance", distance_text(self.distance))
+        distance = distance_reading(self.distance)
         return [distance, *results.summary(self.crossed), *self.level_readings(self._played)]
 
     def details(self) -> dict[str, Any]:

@@ -5,7 +5,8 @@ from itertools import pairwise
 from typing import Any, ClassVar, Self
 
 from immersive.exercises import camera_notes
-from immersive.exercises.exercise import Cue, Reading, Sample, Walker, distance_text
+from immersive.exercises.exercise import Cue, Reading, Sample, Walker
+from immersive.exercises.readings import distance_reading
 from immersive.exercises.timed.assessment import Assessment, Outcome, TimedSettings
 from immersive.exercises.timed.plausibility import (
     Doubt,
@@ -131,7 +132,7 @@ class TimedWalk(Assessment):
         minutes, seconds = divmod(math.ceil(self.duration - (self.elapsed or 0) - 1e-6), 60)
         return [
             Reading("To go", f"{minutes}:{seconds:02}"),
-            Reading("Distance", distance_text(self.distance)),
+            distance_reading(self.distance),
         ]
 
     def _conditions(self) -> dict[str, Any]:
