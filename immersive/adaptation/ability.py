@@ -102,11 +102,14 @@ class Belief:
         return Belief(self._levels, weights).doubted(_UPSET)
 
     def doubted(self, chance: float) -> "Belief":
-        """The belief mixed with that chance that the ability is something else altogether."""
+        """The belief made less sure: with that probability, the ability could be anything."""
         return Belief(self._levels, (1 - chance) * self._weights + chance / self._weights.size)
 
     def _reported(self) -> NDArray[np.float64]:
-        """The grid of abilities, clipped to one level beyond each end. No level tells the rest apart."""
+        """The grid of abilities, clipped to one level beyond each end.
+
+        No level can tell apart the abilities that lie further out.
+        """
         return np.asarray(np.clip(self._abilities, 0, self._levels + 1))
 
     def _curve(self, level: float) -> NDArray[np.float64]:

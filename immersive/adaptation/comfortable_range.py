@@ -67,7 +67,7 @@ class RangeRegulation(Regulation):
     def take_as_measurement(self, travel: Travel, most_short: float) -> bool:
         """Uses a repetition to find the range, and returns whether it did.
 
-        One that got to the top counts as usual.
+        A complete repetition is scored as usual.
         """
         tracking = self._tracking
         if not self.is_measuring or tracking.poor_seconds > MOST_POORLY_TRACKED * tracking.seconds:
@@ -154,7 +154,7 @@ class RangeRegulation(Regulation):
         return [track for track in met if track == AMPLITUDE or self.share == 1 or track not in lately]
 
     def _can_move_range(self, change: int) -> bool:
-        """Whether the amplitude has no level that way, and the range has room."""
+        """Whether the amplitude's levels have run out in that direction, but the range can still move."""
         level = self.level(AMPLITUDE)
         if not (change and self._whole_way) or self._within_range(AMPLITUDE, level + change) != level:
             return False

@@ -50,7 +50,7 @@ class EffortGauge:
         if self._rated_for > RATING_LASTS:
             self.rating = None
         if pulse is None or not self.zone:
-            # A rating from before the pulse was lost does not stand in for it.
+            # A rating from before the pulse was lost is too old to allow a rise in speed.
             if self.has_pulse:
                 self.doubt_rating()
             self._felt_for = 0.0
@@ -62,7 +62,7 @@ class EffortGauge:
         self.rating, self._rated_for, self._has_raised = rating, 0.0, False
 
     def doubt_rating(self) -> None:
-        """Forgets a rating that would allow more. One that was too high stands."""
+        """Forgets a rating that would allow a faster pace. A rating that was too high is kept."""
         if self._by_rating() in ("low", "right"):
             self.rating = None
 
@@ -111,5 +111,5 @@ class EffortGauge:
         if self.rating is None:
             return "unknown"
         low, high = self.ratings
-        # Ratings come too seldom to feel the way down in steps.
+        # Ratings are too rare to slow down in small steps, so any rating above the zone is "far too high".
         return "far too high" if self.rating > high else "low" if self.rating < low else "right"

@@ -339,7 +339,7 @@ class Training:
             if self.phase == "work" and not self._is_bursting:
                 self._walked = self._lagged = 0.0
             self._note(before, reason)
-            # The therapist's own rise needs no pulse, and is not taken back.
+            # A rise that the therapist made is not undone for lack of a pulse.
             self._is_by_therapist = True
 
     def _note(self, before: float, reason: str) -> None:

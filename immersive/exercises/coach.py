@@ -48,7 +48,7 @@ class ProgrammeCoach:
         training, number = self.training, value if isinstance(value, int | float) else 0.0
         if name in ("shift", "programme_speed"):
             change = max(min(number, _NUDGE), -_NUDGE)
-            # Not upwards during a pause, where no one would see how far.
+            # The speed cannot be raised during a pause, since no one would see how far it had risen.
             if change < 0 or (change > 0 and not self._is_paused):
                 training.nudge(change)
         elif name == "exertion":

@@ -27,7 +27,7 @@ class Fitting:
     def done(self) -> bool:
         """Whether no touch remains.
 
-        One camera cannot see a body's depth, so the surface then goes by the height.
+        One camera cannot see a body's depth, so its surface is then estimated from the height.
         """
         return not self._to_do or bool(self._game.depth)
 

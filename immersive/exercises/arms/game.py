@@ -146,7 +146,7 @@ class ArmGame(Exercise):
 
     @abstractmethod
     def next_activity(self) -> Activity[None]:
-        """Chooses the next activity from what has been finished."""
+        """Chooses what the patient does next, given what they have finished so far."""
 
     @property
     def body(self) -> UpperBody:

@@ -117,7 +117,7 @@ def lean_name(game: ArmGame) -> str:
 
 
 def bring_in(game: ArmGame, fruit: Target, home: Vector | None) -> Activity[bool]:
-    """Has the fruit brought to `home`, or else to the chest, and returns whether it arrived.
+    """Asks the patient to bring the fruit to `home`, or else to the chest, and returns whether it arrived.
 
     It is kept either way.
     """

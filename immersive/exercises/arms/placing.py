@@ -44,7 +44,7 @@ class Placer:
         curve: Curve | None = None,
         suits: Callable[[Vector], bool] = lambda _: True,
     ) -> Vector | None:
-        """The place, or else the nearest allowed one that is off the skin and suits, if there is one."""
+        """The place, or else the nearest allowed one that is clear of the body and passes `suits`, if any."""
         if not self.is_limited:
             return place
         real = self._real(place, curve)
@@ -63,7 +63,7 @@ class Placer:
             return self.within(place, curve, suits)
 
         def foresee(places: list[Vector]) -> None:
-            self._work_out((each for at in places for each in (at, *_nudged(at))), curve)
+            self._cache_shown_places((each for at in places for each in (at, *_nudged(at))), curve)
 
         def has_margin(at: Vector) -> bool:
             return all(map(self.space.allows, self._lookalikes(at, curve)))
@@ -80,13 +80,13 @@ class Placer:
         return found and self._shown(found, curve)
 
     def nearest(self, real: Vector, curve: Curve | None, suits: Callable[[Vector], bool]) -> Vector | None:
-        """Where the hand is shown at the nearest allowed place that is off the skin and suits."""
+        """Where the hand is shown at the nearest allowed place that clears the body and passes `suits`."""
 
         def is_good(at: Vector) -> bool:
             shown = self._shown(at, curve)
             return self.clearance(at) > 0 and suits(shown)
 
-        found = self.space.nearest(real, is_good, lambda places: self._work_out(places, curve))
+        found = self.space.nearest(real, is_good, lambda places: self._cache_shown_places(places, curve))
         return found and self._shown(found, curve)
 
     def clearance(self, place: Vector) -> float:
@@ -97,10 +97,10 @@ class Placer:
     def _shown(self, real: Vector, curve: Curve | None) -> Vector:
         if not curve:
             return real
-        self._work_out([real], curve)
+        self._cache_shown_places([real], curve)
         return self._shown_at[curve, real]
 
-    def _work_out(self, places: Iterable[Vector], curve: Curve | None) -> None:
+    def _cache_shown_places(self, places: Iterable[Vector], curve: Curve | None) -> None:
         """Caches where each place is shown, and its clearance.
 
         One batch is faster, since NumPy's cost is mostly per call.
@@ -108,7 +108,7 @@ class Placer:
         if not (curve and (new := [place for place in places if (curve, place) not in self._shown_at])):
             return
         shoulder, sizes, palms = self.space.shoulder, self.surface.sizes, np.array(new)
-        # Of the arm's joints, only the wrist's distance from the shoulder has a say in the shift.
+        # Of the arm's joints, only the wrist's distance from the shoulder affects the shift.
         wrists = shoulder + (sizes.upper_arm + sizes.forearm) / self.space.length * (palms - shoulder)
         moves, clearances = shifts_at(self.surface, self.body, self.side, curve, wrists, palms)
         for place, move, clearance in zip(new, moves, clearances, strict=True):
@@ -116,7 +116,7 @@ class Placer:
 
     def _lookalikes(self, real: Vector, curve: Curve) -> list[Vector]:
         """The furthest real places that are shown about where this one is, along each axis of the help."""
-        self._work_out((real, *_nudged(real)), curve)
+        self._cache_shown_places((real, *_nudged(real)), curve)
         shown, nudged = self._shown(real, curve), [self._shown(each, curve) for each in _nudged(real)]
         _, gains, ways = np.linalg.svd(np.subtract(nudged, shown).T / _NUDGE)
         margins = _SAME_PLACE / np.maximum(gains, _SAME_PLACE / _MOST_MARGIN)
@@ -130,10 +130,10 @@ class Placer:
         from scipy.optimize import least_squares
 
         def miss(guess: Floats) -> Floats:
-            # Next, SciPy will ask about a step along each axis, away from zero.
+            # SciPy next tries a step along each axis, away from zero, so those are cached in one batch.
             if (curve, place := self._in_reach(guess)) not in self._shown_at:
                 steps = np.diag(_SCIPYS_STEP * np.where(guess >= 0, 1, -1) * np.maximum(np.abs(guess), 1))
-                self._work_out((place, *map(self._in_reach, guess + steps)), curve)
+                self._cache_shown_places((place, *map(self._in_reach, guess + steps)), curve)
             return np.subtract(self._shown(place, curve), shown)
 
         return self._in_reach(least_squares(miss, shown, xtol=1e-3, ftol=1e-3, max_nfev=_MOST_STEPS).x)

@@ -64,7 +64,7 @@ class Poise(NamedTuple):
 
 
 def looks_as_set(points: Floats, seated: bool) -> bool:
-    """Whether the thighs, if they are seen, suit that stance."""
+    """Whether the thighs' slope agrees with `seated`. It is true if they are not seen."""
     thighs = points[_HIPS] - points[_KNEES]
     upright = [share for share in (thighs[:, 2] / lengths(thighs)).tolist() if not math.isnan(share)]
     return not upright or (max(upright) < _SITS_BELOW if seated else max(upright) > _STANDS_ABOVE)
@@ -121,7 +121,7 @@ class Footing:
         return FootMark(side, float(place[0]), float(place[1]), metres)
 
     def replant(self, frames: Floats) -> bool:
-        """Follows the feet or the seat to where they now are. False if the limits no longer hold there."""
+        """Follows the feet or the seat to where they now are. False if the limits must be measured again."""
         now, first = self._mean(frames), self._first
         if self.seated:
             moved, widened = (now.pelvis - first.pelvis)[:2], np.zeros(2)

@@ -57,7 +57,7 @@ class LeaningGame(Exercise):
 
     @abstractmethod
     def next_activity(self) -> Activity[None]:
-        """Chooses the next activity from what has been finished."""
+        """Chooses what the patient does next, given what they have finished so far."""
 
     @abstractmethod
     def on_new_footing(self, footing: Footing) -> bool:

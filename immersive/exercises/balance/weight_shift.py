@@ -157,7 +157,7 @@ class WeightShift(LeaningGame):
         if name == MEASURE_AGAIN.name:
             self.footing, self.limits = None, {}
             self.break_off()
-        # The tracker may have noticed the same one a moment ago.
+        # The tracker may have noticed the same loss of balance a moment ago.
         elif not (self.losses and self._is_shaken):
             self.lose_balance(therapist_notes.MARKED)
 
@@ -316,7 +316,7 @@ class WeightShift(LeaningGame):
         if doing == "measuring":
             self._count_a_try(track, was_too_far=True)
         elif track in self.limits:
-            # This eases it at the first level too, and while the level is held.
+            # A smaller limit makes the task easier even at the first level, or while the level is held.
             self.limits[track] *= _AFTER_A_LOSS
             words = therapist_notes.EASED.format(loss=words, percent=100 * (1 - _AFTER_A_LOSS))
         if doing in ("leaning", "stepping"):

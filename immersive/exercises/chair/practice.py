@@ -92,7 +92,7 @@ class SitToStand(ChairExercise):
             self._play(self._set, seconds)
         else:
             self._rest_left -= seconds if self._has_begun or watcher.sits else 0.0
-            # One who sets off during the first instruction, as in a video, has begun.
+            # If the patient rises during the first instruction, as in a video, the first set starts.
             is_due = (self._rest_left <= 0 and watcher.sits) or (watcher.current and not self._has_begun)
             if is_due and not self._is_last:
                 self._begin_set()

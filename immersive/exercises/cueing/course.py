@@ -47,7 +47,10 @@ class OwnGait(NamedTuple):
         return cls(fmean(speeds), cadence, lengths, fmean(strike.ahead for strike in strikes[1:]))
 
     def step(self, side: str, stretch: float, goal: float, speed: float) -> float:
-        """The step in metres, `stretch` of the way from the leg's own to `goal` times the longer leg's."""
+        """The step to ask for, in metres: `stretch` of the way from this leg's usual step to the goal.
+
+        The goal is `goal` times the longer leg's usual step.
+        """
         own = self.lengths[side]
         furthest = min(goal * max(self.lengths.values()), max(_MOST_STRETCH * own, own + _SHORTEST_STEP))
         # At another speed, people change length and cadence alike.

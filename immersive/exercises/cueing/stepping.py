@@ -124,7 +124,7 @@ class Stepping(Exercise):
 
     @property
     def _set_rate(self) -> float | None:
-        """The therapist's beat, to which the stones are then spaced."""
+        """The beats a minute that the therapist has set, if any. The stones are then spaced to suit it."""
         return self.beat.aim_spm if self.beat.is_set and self.beat.is_on else None
 
     def replay_as_in(self, record_format: int) -> None:
@@ -150,7 +150,7 @@ class Stepping(Exercise):
             self._finder.forget()
             self.course, self._walked = None, []
         if (wanted := (self._set_rate, self.beat.is_on)) != self._laid_for:
-            # Steps under two different cues make no segment.
+            # A segment must not mix steps taken under two different cues.
             self._steps = {side: [] for side in SIDES}
             if self.course and wanted[0] != self._laid_for[0]:
                 self.course.take_up(self.distance + _KEPT_AHEAD)

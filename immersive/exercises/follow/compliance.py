@@ -170,6 +170,6 @@ def _followed(attempt: Attempt, side: str, done: Floats) -> tuple[Progress, floa
     shown, places, along = wrists(np.array(attempt.shown), side), wrists(done, side), running_length(path)
     led, got = (along[_nearest(each, path)] for each in (shown, places))
     progress = Progress(attempt.performance, attempt.delay, Course(way, led, got))
-    # Each of the therapist's places against the nearest that the patient was in at about that time.
+    # Each of the therapist's positions is compared with the patient's nearest at about that time.
     distances = lengths(places[progress.looks_about()] - shown[:, None]).min(axis=1)
     return progress, progress.mean(compliance(distances, way))

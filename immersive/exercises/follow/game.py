@@ -230,7 +230,7 @@ class FollowGame(LessonGame):
     def _look(self, attempt: Attempt) -> None:
         lesson, pose, tolerance = self.lesson, pose_of(self.body), self.settings.follow_tolerance
         pose[TRUNK] -= pose_of(self.upright)[TRUNK]
-        # What the therapist showed when the camera took the picture that has now come.
+        # A camera's frame comes late, so it is compared with what the therapist showed then.
         then = max(len(attempt.shown) * LOOK_EVERY - self.delay, 0.0)
         attempt.shown.append(attempt.performance.pose(then) if self.delay else lesson.pose)
         pose = attempt.add(pose)
@@ -256,7 +256,7 @@ class FollowGame(LessonGame):
         for side in self.movement.sides:
             path = wrists(done, side)
             away = np.minimum(lengths(path - path[0]), lengths(path - wrists(start, side)))
-            # One who has not got far may still be trying.
+            # A patient who has not got far may still be trying.
             if away.max() < 0.4 * lengths(wrists(apex, side) - wrists(start, side)) and late < STILL_TRYING:
                 return False
             if away[-1] > _BACK and not (away[-1] < 0.3 * away.max() and self.is_still(side, 1.0)):
@@ -284,7 +284,7 @@ class FollowGame(LessonGame):
     def _note_the_range(self) -> None:
         sides, angle, peaks = self.sides, self.movement.main_angle, self._ranges.comfortable
         if len(peaks) < len(sides):
-            # Even the degrees that are now asked would be read as the arm's own.
+            # The angle was not measured. The note gives no degrees, which would be taken for a measurement.
             self.note(
                 f"The hand seemed to stop short, so the exercise began at {self.dose.amplitude:.0%} of the "
                 "demonstrated movement."

@@ -82,7 +82,7 @@ class LegGame(LessonGame):
 
     @classmethod
     def steered(cls, difficulty: Difficulty, rules: Rules) -> SidedRangeRegulation:
-        return SidedRangeRegulation(difficulty, rules, cls._answers_to())
+        return SidedRangeRegulation(difficulty, rules, cls._measure_of_each_parameter())
 
     @classmethod
     def variant(cls, file: str | None, values: SettingValues, on_belt: bool) -> list[str]:
@@ -232,7 +232,7 @@ class LegGame(LessonGame):
             if unseen > LONGEST_UNSEEN:
                 return False
             if passed >= len(attempt.seen) * LOOK_EVERY - 1e-9:
-                # Against what the therapist showed when the camera took the picture that has now come.
+                # A camera's frame comes late, so it is compared with what the therapist showed then.
                 faults = attempt.add(_share_at(timing, passed - self.delay), points)
                 lasting = Counter({name: lasting[name] + 1 for name in faults})
                 lesson.faults = [name for name in faults if lasting[name] * LOOK_EVERY > REMINDED_AFTER]

@@ -87,10 +87,10 @@ class LessonGame(ArmGame):
 
     @classmethod
     def steered(cls, difficulty: Difficulty, rules: Rules) -> Regulation:
-        return RangeRegulation(difficulty, rules, cls._answers_to())
+        return RangeRegulation(difficulty, rules, cls._measure_of_each_parameter())
 
     @classmethod
-    def _answers_to(cls) -> dict[str, str]:
+    def _measure_of_each_parameter(cls) -> dict[str, str]:
         """The measure that each parameter follows: that of the criterion at the same index."""
         pairs = zip(cls.difficulty.parameters, cls.difficulty.criteria, strict=True)
         return {parameter.key: criterion.measure for parameter, criterion in pairs}
@@ -246,7 +246,7 @@ class LessonGame(ArmGame):
         self.cues.append(Cue("done"))
         yield from self._relax("Well done" if last else "Have a rest")
         rest = 0 if last else self.settings.follow_rest
-        # It goes on from where it was after a pause, or after the patient was out of sight.
+        # The rest resumes where it left off after a pause, or after the patient was out of sight.
         while self._rested < rest:
             self.say("Have a rest", f"The next set starts in {math.ceil(rest - self._rested)} s.")
             breaths = rest / math.ceil(rest / _BREATH)
@@ -257,7 +257,7 @@ class LessonGame(ArmGame):
 
     def _aim(self, track: str) -> float:
         """The reference in force, or the usual one if the therapist has switched that criterion off."""
-        measure = self._answers_to()[f"{track}_pct"]
+        measure = self._measure_of_each_parameter()[f"{track}_pct"]
         findings = self.steering.judge(track, self.steering.level(track), {measure: 0}).findings
         usual = next(each.reference for each in self.difficulty.criteria if each.measure == measure)
         return findings[0].reference if findings else usual

@@ -108,7 +108,7 @@ class GaitGame(Exercise):
 
     @classmethod
     def scenes(cls) -> tuple[str, ...]:
-        """All the scenes from its own on, so that games which move on together stay in different ones."""
+        """All the scenes, starting with its own, so that games which change scene in step still differ."""
         first = SCENES.index(cls.place)
         return SCENES[first:] + SCENES[:first]
 

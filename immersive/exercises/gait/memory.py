@@ -87,7 +87,7 @@ class Memory(GaitGame):
         def apart(order: list[Spot]) -> float:
             return sum(map(math.dist, order[::2], order[1::2]))
 
-        # Of many ways to pair the statues, the one with a middling walk between partners.
+        # Of many ways to pair the statues, it takes one with a middling walk between partners.
         places = sorted((chance.sample(places, len(places)) for _ in range(15)), key=apart)[7]
         kinds = [kind for kind in chance.sample(ANIMALS[:8], pairs) for _ in range(2)]
         hidden = sorted(zip(places, kinds, strict=True))
@@ -115,7 +115,7 @@ class _Pairing(Round):
 
     def carry_on(self, body: Body, gap: Gap) -> bool:
         if gap.long:
-            # What was seen before it may fairly have been forgotten.
+            # After a long gap, the patient is not expected to remember the statues that they saw.
             self._looks = [0] * len(self._looks)
         return True
 

@@ -44,7 +44,7 @@ def layout(
     """
     draw = np.random.default_rng(chance.getrandbits(63))
     heights, slopes = _straight_lines(room, path, body)
-    # On a winding road, the third obstacle may need a shorter beat to cover what the plants leave open.
+    # On a winding road, the third obstacle may need to walk less far, to cover what the plants leave open.
     for freedom in (1.0, 0.6, 0.3) if moving else (0.0, 0.0, 0.0):
         xs, offsets, swings = _candidates(room, path, count, size, freedom, draw)
         ys = _centre(path, xs) + offsets

@@ -116,7 +116,7 @@ class Planning(GaitGame):
             xs = [x for x, _ in layout[:count]]
             return count < 3 or sorted(xs) not in (xs, xs[::-1])
 
-        # One with a middling walk, that cannot be solved by going down the row.
+        # It takes an order that needs a middling walk, and cannot be solved by going down the row.
         layouts: list[list[Spot]] = []
         while len(layouts) < _LAYOUTS:
             layouts += filter(turns_back, [chance.sample(places, total)])

@@ -78,7 +78,7 @@ class Round(ABC):
         return True
 
     def must_move(self, body: Body) -> bool:
-        """Whether standing still would now be a halt. It is none in a stop, or while choosing a spot."""
+        """Whether standing still would now be a halt. It is not during a stop, or while choosing a spot."""
         return self.scene.task not in ("halt", "pair", "order")
 
     def carry_on(self, body: Body, gap: Gap) -> bool:
@@ -122,7 +122,7 @@ class PathRound(Round):
         return self._metres_missed <= self.lane.length / 2
 
     def carry_on(self, body: Body, gap: Gap) -> bool:
-        # No one gets far on a belt, where a small step back to its middle is shown as a large one.
+        # On a belt the round always goes on: the patient cannot have gone far, though a step looks large.
         return self.room.on_belt or super().carry_on(body, gap)
 
     def step(self, body: Body, seconds: float, counted: float) -> None:

@@ -115,7 +115,7 @@ class _KeepingUp(PathRound):
         if not self.started:
             return False
         if covered >= lane.length:
-            # Lagging still counts, but resting beside the waiting dog makes up for nothing.
+            # The dog waits at the finish. Time outside its zone still counts, but time inside does not.
             dog.speed = 0.0
             return abs(body.x - self._zone.x) > self._zone.length / 2
         if not self._under_way:

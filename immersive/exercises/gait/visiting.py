@@ -20,9 +20,11 @@ def spots_near(
 ) -> list[Spot]:
     """Up to `count` places in the columns nearest to the patient, with none under their feet.
 
-    With neglect they end at the edge of `targets` instead, in a picture of the room whose left is at -x.
-    Where the screen's place is known, they are in the room's middle. From the end, left is at +y, so neglect
-    draws a row in.
+    If `screen_at` says where the screen is, the columns are those nearest to the room's middle instead.
+
+    With neglect, no place goes further into the neglected side than `targets` allows. On a screen at the
+    room's end, left is +y, so the row on that side moves inwards. On any other, left is -x, so the columns
+    shift along the room.
     """
 
     def remoteness(x: float) -> float:

@@ -205,7 +205,7 @@ class Lookout(Exercise):
             return
         reaction = None if ago is None else round(self.elapsed - ago, 3)
         if scene.number is not None and not is_repeated:
-            # One who missed an animal has still counted the others rightly.
+            # A patient who missed an animal may still have counted the others rightly.
             self._take_count(scene.number in (self.shown, tally.found))
         elif self.sighting and (reaction is None or reaction >= _QUICKEST):
             if not self.sighting.is_answered:
@@ -248,7 +248,7 @@ class Lookout(Exercise):
         if scene.phase == "watch" and (animal := scene.animal):
             self.sighting = Sighting(animal, animal.kind in self._wanted, self._clock)
             self.shown += 1
-            # A sound would give any animal away, so it is the first cue to go.
+            # A sound would give any animal away, so it is the first cue to stop as cues weaken.
             if animal.is_led_to and animal.cue > 0.5:
                 self.cues.append(Cue("appear", animal.side))
 

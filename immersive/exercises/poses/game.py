@@ -110,7 +110,7 @@ class DoseGame(ArmGame):
         game = cls(
             plans, steering, values, Person(person.height, next(iter(plans)) if len(plans) == 1 else None)
         )
-        # Now, while the therapist can still change the prescription.
+        # The first round is composed now, while the therapist can still change the prescription.
         plan, first = plans[game.seated], finished(game._composing())
         game._work = game._wanted, _completed_work(first)
         game.notes = notes + plan.notes + plan.shortfalls(first)
@@ -189,7 +189,7 @@ class DoseGame(ArmGame):
     def step(self, sample: Sample, seconds: float) -> None:
         super().step(sample, seconds)
         if not self.tracked or sample.paused:
-            # Afterwards it starts from rest again, which gives the patient time.
+            # After the gap the figure starts from rest again, which gives the patient time.
             self._ready, self.shown.matches = False, {}
 
     def _wait_for_the_stance(self) -> Activity[None]:

@@ -40,7 +40,7 @@ from immersive.settings import SettingValues
 
 ROTATION = {"default": 1.0, "medium": 1.23, "high": 1.64}
 BALANCE = {"default": 1.0, "medium": 1.18, "high": 1.36}
-# Of what poses at random would give, so that the presets lie to both sides of that.
+# Shares of the dose that random poses would give, so that some presets ask for less and some for more.
 _DEFAULT_ROTATION, _DEFAULT_SHIFT = 0.8, 0.82
 _EMPHASISED, _OTHERS, _OTHERS_MATTER = 1.25, 0.9, 0.3
 _REGIONS = {"arms": ("shoulder", "elbow"), "legs": ("hip", "knee"), "trunk": ("spine",)}

@@ -92,7 +92,7 @@ class Watcher:
 
 
 def movement(start: Look, end: Look) -> Floats:
-    """The least of each of MOVEMENTS that takes one to the other. Either may hold many looks."""
+    """The least of each of MOVEMENTS needed to get from `start` to `end`. Either may hold many looks."""
     turns, shift = np.degrees(rotations(start.bones, end.bones)), lengths(end.centre - start.centre)
     return np.concatenate([turns, shift[..., None], lengths(end.ends - start.ends)], axis=-1)
 

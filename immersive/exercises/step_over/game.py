@@ -139,7 +139,7 @@ class StepOver(Exercise):
             return self._said
         if not self._is_explained:
             return "Walk as you usually do", "I am finding your own rhythm."
-        # Not once the obstacle is there, whose flag the words would hide.
+        # The instruction goes once the first obstacle appears, since it would hide the obstacle's flag.
         if not (self.crossed or self.obstacles):
             return "Step over what comes", "Yellow for your left foot, and blue for your right."
         return "", ""
@@ -224,7 +224,7 @@ class StepOver(Exercise):
     def _bring_next(self) -> None:
         if not self._next_side:
             fewest = min(map(len, self._round.values()))
-            # A leg may get one ahead, so that the next side cannot be foreseen.
+            # One leg may have more obstacles than the other for a while, so the next side is unforeseeable.
             due = min(fewest + 2, self.settings.obstacles_per_leg)
             self._next_side = self._chance.choice([s for s, its in self._round.items() if len(its) < due])
         side, speed = self._next_side, self.walk.speed

@@ -93,7 +93,7 @@ class Position:
             return False
         expected = last.x + speed_x * since, last.y + speed_y * since
         if self._stranger and _apart(walker, self._stranger) <= _SLACK < math.dist(walker[:2], expected):
-            # Still the other person, although the patient could have walked that far by now.
+            # The tracker is still on the other person, though the patient could have got there by now.
             self._stranger = walker if is_calm else self._stranger
             return False
         return is_calm

@@ -28,7 +28,7 @@ def polish(
     It yields after each round, and leaves the best that it found there.
     """
     size, roots = len(problem.table), np.sqrt(weights)
-    # With one more item for the end, and one more quantity that prices repeats and the tempo.
+    # The table gains an item for the sequence's end, and a quantity for the cost of repeats and the tempo.
     table = np.zeros((size + 1, size + 1, len(weights) + 1), np.float32)
     table[:size, :size, :-1], table[:size, :size, -1] = problem.table / problem.scales * roots, np.eye(size)
     if problem.misfits is not None:
