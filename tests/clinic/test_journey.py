@@ -1,6 +1,7 @@
 """Walks add up to a journey, and each goes on where the last one ended."""
 
 from datetime import timedelta
+from xml.etree import ElementTree
 
 import pytest
 
@@ -9,12 +10,14 @@ from immersive.clinic.database import now
 from immersive.clinic.history import details_of, session_with_id, sessions_of
 from immersive.clinic.moving import move_session
 from immersive.clinic.patients import patient_with_id
+from immersive.clinic.reports.journey import journey_map
 from immersive.clinic.reports.progress import progress_report
 from immersive.station.lent_record import LentRecord, lend_record
 from immersive.station.plans import prepare_step
 from immersive.station.replaying import replayed
 from immersive.station.request import Request
 from immersive.station.setup import load_station
+from immersive.trail.journey import LENGTH
 from tests.clinic.visits import WHO, attend, new_patient, step
 
 START = now() - timedelta(days=30)
@@ -26,6 +29,13 @@ def runs_of(database, patient):
 
 def next_exercise(patient, planned):
     return prepare_step(patient, planned, 60, 0, display="none")
+
+
+@pytest.mark.parametrize("walked", [1, LENGTH / 2, LENGTH - 1])
+def test_the_faded_part_of_the_map_ends_at_its_edge(walked):
+    drawing = ElementTree.fromstring(journey_map(walked))
+    left, width = (float(drawing.find("rect").get(name)) for name in ("x", "width"))
+    assert width >= 0 and left + width == pytest.approx(float(drawing.find("image").get("width")))
 
 
 def test_walks_add_up_go_on_where_they_ended_and_replay(database):

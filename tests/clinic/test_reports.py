@@ -10,8 +10,9 @@ from immersive.cli.main import run
 from immersive.clinic.correcting import strike_record
 from immersive.clinic.database import Database, now
 from immersive.clinic.episodes import Episode
+from immersive.clinic.goals import Goal, add_goal
 from immersive.clinic.intake import take_intake
-from immersive.clinic.outcomes.entering import make_baseline
+from immersive.clinic.outcomes.entering import add_result, make_baseline, new_result
 from immersive.clinic.outcomes.results import read_results
 from immersive.clinic.patients import Patient, find_patient, save_patient
 from immersive.clinic.reports.charts import BOTTOM, TOP, Series, date_ticks, line_chart
@@ -123,6 +124,22 @@ def charted_speeds(database, patient):
     plot = Plot(body_of(progress_report(database, patient.id)).figure("Walking speed within exercises"))
     lines = plot.lines(lambda label: int(label.split()[0]))
     return {name: [speed for _, speed in line] for name, line in lines.items()}
+
+
+def test_gait_charts_warn_of_a_change_of_aid_and_a_goal_names_the_aid_of_its_result(database):
+    (ann,) = admitted(database, "Ann")
+    take_intake(database, episode := Episode(ann.id, on_day(0), "Kim", "stroke", walking_aid="rollator"))
+    add_goal(database, Goal(episode.id, "ten-metre", 0.8, on_day(30).date(), at=on_day(0)))
+    timed(database, ann, 1, 0.6)
+    for day, aid in ((2, "rollator"), (3, "stick")):
+        assert "aid has varied" not in progress_report(database, ann.id)
+        add_result(database, ann.id, new_result("ten-metre", 0.6, on_day(day), {"aid": aid}), confirmed=True)
+    report = progress_report(database, ann.id)
+    assert "The walking aid has varied (rollator, stick)." in report
+    for each in (report, discharge_summary(database, episode.id)):
+        assert "Last tested: overground, stick" in each
+    strike_record(database, "walk", read_results(database, ann.id)[-1], "Kim", "Another patient's")
+    assert "aid has varied" not in progress_report(database, ann.id)
 
 
 def test_gait_charts_keep_a_fast_walk_apart_and_leave_out_what_does_not_count():

@@ -37,6 +37,15 @@ def test_progress_shows_the_first_middle_and_latest_at_one_scale_with_the_first_
     assert [size / sizes[0] for size in sizes] == pytest.approx([1, 1.5, 2], abs=0.01)
 
 
+def test_every_label_stays_within_its_map():
+    per_letter = 8  # px, of the widest font that a report may be shown in
+    for each in session_maps(run_on(1, ranges={"left": five(0.5), "right": five(0.5)}), []):
+        for spoke in each.spokes:
+            width = per_letter * len(spoke.label)
+            left = spoke.label_at[0] - width * {"start": 0, "middle": 0.5, "end": 1}[spoke.anchor]
+            assert 0 <= left <= 2 * CENTRE[0] - width, spoke.label
+
+
 def test_one_cameras_figures_are_never_drawn_over_a_trackers():
     rows = progress_maps(
         [run_on(1, ranges={"left": five(0.3)}), run_on(2, ranges_in_picture={"left": five(0.2)})]

@@ -51,6 +51,8 @@ class Chart:
     named: bool = False
     """Whether even a single series needs its label."""
     remark: str = ""
+    names_rules_at_left: bool = False
+    """Whether its rules are named at the left, because its lines rise towards them at the right."""
 
 
 def round_ticks(low: float, high: float, whole: bool = False, most: int = 4) -> list[float]:
@@ -169,6 +171,7 @@ def level_chart(
     shared = next(iter(own.values())) if len(set(own.values())) == 1 else None
     rules = [(shared, "top level")] if shared and shared <= max(2 * highest, 15) else []
     chart = line_chart(title, unit, series, x_ticks, levels=True, steps=steps, rules=rules)
+    chart.names_rules_at_left = True
     if shared:
         chart.remark = f"The top level is {shared}."
     elif own:

@@ -25,12 +25,13 @@ def journey_map(walked: float) -> Markup:
     """The journey's map as SVG, with the part that lies ahead faded."""
     (across, down), width = map_place(walked), MAP_ASPECT * _HEIGHT
     x, y = round(across * width, 1), round(down * _HEIGHT, 1)
+    ahead = min(x + 0.04 * width, width)
     return Markup(
         '<svg viewBox="0 0 {width} {height}" role="img" aria-label="The map of the journey">'
         '<image href="data:image/png;base64,{picture}" width="{width}" height="{height}"/>'
-        '<rect x="{ahead}" width="{width}" height="{height}" fill="#f4f0e4" opacity="0.6"/>'
+        '<rect x="{ahead}" width="{faded}" height="{height}" fill="#f4f0e4" opacity="0.6"/>'
         '<circle cx="{x}" cy="{y}" r="5" fill="#d9261a" stroke="#fff" stroke-width="2"/></svg>'
-    ).format(width=width, height=_HEIGHT, picture=_picture(), ahead=x + 0.04 * width, x=x, y=y)
+    ).format(width=width, height=_HEIGHT, picture=_picture(), ahead=ahead, faded=width - ahead, x=x, y=y)
 
 
 @cache

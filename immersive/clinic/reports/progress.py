@@ -15,6 +15,7 @@ from immersive.clinic.episodes import Episode, within
 from immersive.clinic.goals import goal_standings
 from immersive.clinic.history import PastRun, PastSession, sessions_of
 from immersive.clinic.notes import notes_of
+from immersive.clinic.outcomes.conditions import CONDITIONS
 from immersive.clinic.outcomes.results import Result, read_results
 from immersive.clinic.patients import Patient, patient_with_id
 from immersive.clinic.reports.attested import attested
@@ -105,6 +106,7 @@ def episode_content(
         "limits": _limits(runs, ticks),
         "sides": _sides(named),
         "gait": _gait(named, ticks),
+        "aids": _aids(episode, within(patient.episodes, episode, every_result)),
         "halts": _halts(runs, ticks),
         "trends": _trends(runs, ticks),
         "workspaces": progress_maps(runs),
@@ -225,6 +227,14 @@ def _gait(named: Sequence[tuple[PastRun, str]], ticks: Sequence[Tick]) -> list[C
         for start in range(0, len(series), MOST_SERIES):
             charts.append(line_chart(title, unit, series[start : start + MOST_SERIES], ticks, named=True))
     return charts
+
+
+def _aids(episode: Episode | None, results: Sequence[Result]) -> list[str]:
+    """The walking aids that the intake and the results name, in words. An exercise records none."""
+    named = [episode.walking_aid if episode else ""]
+    named += [each.conditions.get("aid", "") for each in results if not each.struck_at]
+    choices = CONDITIONS["aid"].choices
+    return [choices[each].lower() for each in dict.fromkeys(named) if each in choices]
 
 
 def _trends(runs: Sequence[PastRun], ticks: Sequence[Tick]) -> list[Chart]:

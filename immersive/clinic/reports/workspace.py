@@ -115,6 +115,8 @@ def _map(title: str, side: str, extents: Extents, first: Extents, rings: Sequenc
         anchor = "middle" if way == "up" else "start" if x > CENTRE[0] else "end"
         length = f"{100 * extents[f'{way}_m']:.0f} cm" if f"{way}_m" in extents else "–"
         label_at = x, y if way == "up" else y + 4
+        if way == "across":  # Beside its spoke, this longest label would run into the next map.
+            label_at, anchor = (x, y + 24), "middle"
         spokes.append(Spoke(point(way, _RADIUS), f"{way.capitalize()} {length}", label_at, anchor))
     webs = [[point(way, _RADIUS * ring / rings[-1]) for way in ways] for ring in rings]
     return WorkspaceMap(title, side, spokes, webs, 100 * rings[0], outline(extents), outline(first))
