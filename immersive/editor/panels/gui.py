@@ -8,9 +8,10 @@ from types import SimpleNamespace
 import pyperclip
 from imgui_bundle import imgui
 from p3dimgui import ImGuiBackend
-from panda3d.core import Camera, GraphicsWindow, NodePath, OmniBoundingVolume, OrthographicLens, Texture
+from panda3d.core import Camera, GraphicsWindow, NodePath, OrthographicLens, Texture
 
 from immersive.render.engine.assets import shader
+from immersive.render.engine.geometry import never_cull
 from immersive.render.engine.stage import Stage
 
 _MODIFIERS = ("control", "shift", "alt", "meta")
@@ -40,8 +41,7 @@ class Gui(ImGuiBackend):  # type: ignore[misc]
         )
 
         self.root.set_bin("unsorted", 0)
-        self.root.node().set_bounds(OmniBoundingVolume())
-        self.root.node().set_final(True)
+        never_cull(self.root)
         region = stage.window.make_display_region()
         region.set_sort(100)
         region.set_camera(layer.attach_new_node(Camera("panels", OrthographicLens())))

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from panda3d.core import LVecBase3f, NodePath, OmniBoundingVolume, TransparencyAttrib
+from panda3d.core import LVecBase3f, NodePath, TransparencyAttrib
 
 from immersive.body.vectors import UP, Vector, minus, plus, scaled
 from immersive.exercises.arms.scene import Target
@@ -17,6 +17,7 @@ from immersive.render.arms.props import add_prop
 from immersive.render.arms.twig import Twig
 from immersive.render.engine.assets import shader
 from immersive.render.engine.figures import Figure
+from immersive.render.engine.geometry import never_cull
 from immersive.render.engine.text import add_text, fit_text, translator_at
 from immersive.render.places.solids import Solids
 
@@ -81,9 +82,8 @@ class Shown:
         self.update(Moment(1e-6, (-1.0, 0.0, 1.0), {}, False))
         self._sparkle_at(self._at, _SPARKLING - 1e-6)
         add_dots(self._glows, self.target.side).set_shader_inputs(knots=[LVecBase3f()] * 3, state=(0, 0, 0))
-        for node in (self._root, self._glows):
-            node.node().set_bounds(OmniBoundingVolume())
-            node.node().set_final(True)
+        never_cull(self._root)
+        never_cull(self._glows)
 
     def remove(self) -> None:
         self._root.remove_node()

@@ -16,7 +16,6 @@ from panda3d.core import (
     LPoint3f,
     LVecBase3f,
     NodePath,
-    OmniBoundingVolume,
     PTA_float,
     PTA_LVecBase3f,
     TransparencyAttrib,
@@ -28,7 +27,7 @@ from immersive.body.skeleton import JOINT, Posture, Skeleton
 from immersive.render.avatars.bones import Bones
 from immersive.render.avatars.skin import Piece, Skin, fitted_skin, modelled_skin
 from immersive.render.engine.assets import shader
-from immersive.render.engine.geometry import attach, grid_triangles, mesh
+from immersive.render.engine.geometry import attach, grid_triangles, mesh, never_cull
 
 Colour = Sequence[float]
 """Red, green and blue in sRGB, from 0 to 1."""
@@ -69,11 +68,7 @@ class Avatar:
         self._depth.set_attrib(ColorWriteAttrib.make(ColorWriteAttrib.C_off))
         self._depth.set_bin(_TRANSLUCENT_BIN, 0)
         self._colour.set_attrib(DepthTestAttrib.make(DepthTestAttrib.M_less_equal))
-        self._limbs = self._pelvis.attach_new_node("limbs")
-        self._limbs.set_shader_input("only_limbs", 1.0)
-        self._limbs.set_bin(_SOLID_BIN, 1)
-        self._pelvis.set_shader_input("only_limbs", 0.0)
-        for drawing in (self._depth, self._colour, self._limbs):
+        for drawing in (self._depth, self._colour):
             self._figure.instance_to(drawing)
 
         self.shadow = _attach_shadow(self.root)
@@ -123,8 +118,7 @@ class Avatar:
         copy.name = "rehearsal"
         copy.show()
         copy.set_pos(*_OUT_OF_SIGHT)
-        copy.node().set_bounds(OmniBoundingVolume())
-        copy.node().set_final(True)
+        never_cull(copy)
         return copy
 
     def dress(
@@ -158,19 +152,14 @@ class Avatar:
         layer.set_bin(_SOLID_BIN, 2)
         return layer
 
-    def set_opacity(self, share: float, solid_limbs: bool = False) -> None:
-        """Sets the opacity of the figure and its shadow, from 0 to 1.
-
-        With `solid_limbs`, the limbs stay opaque and can be seen through the trunk.
-        """
+    def set_opacity(self, share: float) -> None:
+        """Sets the opacity of the figure and its shadow, from 0 to 1."""
         self.root.set_shader_input("opacity", min(max(float(share), 0.0), 1.0))
         solid = share >= 1
         self._colour.set_bin(_SOLID_BIN if solid else _TRANSLUCENT_BIN, 1)
         self._colour.set_transparency(TransparencyAttrib.M_none if solid else TransparencyAttrib.M_alpha)
         self._colour.set_depth_write(solid)
         _show(self._depth, 0 < share < 1)
-        self.root.set_shader_input("solid_limbs", float(solid_limbs))
-        _show(self._limbs, solid_limbs and not solid)
 
     def set_first_person(self, first_person: bool) -> None:
         """Leaves out the head and neck. The sweatshirt is closed beneath them."""

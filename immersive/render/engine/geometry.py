@@ -89,7 +89,17 @@ def attach(parent: NodePath, geom: Geom, placed_by_shader: bool = False) -> Node
     node = GeomNode("mesh")
     coloured = geom.get_vertex_data().has_column("color")
     node.add_geom(geom, RenderState.make(ColorAttrib.make_vertex()) if coloured else RenderState.make_empty())
+    attached = parent.attach_new_node(node)
     if placed_by_shader:
-        node.set_bounds(OmniBoundingVolume())
-        node.set_final(True)
-    return parent.attach_new_node(node)
+        never_cull(attached)
+    return attached
+
+
+def never_cull(node: NodePath) -> None:
+    """Has a node and everything under it drawn in every frame, wherever the camera looks.
+
+    A graphics driver finishes compiling a shader only when it first draws with it. So a view also uses this
+    on a tiny or distant copy of what it shows later, and no frame of the exercise waits for the driver.
+    """
+    node.node().set_bounds(OmniBoundingVolume())
+    node.node().set_final(True)

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from panda3d.core import NodePath, OmniBoundingVolume
+from panda3d.core import NodePath
 
 from immersive.body.landmarks import SIDES
 from immersive.body.vectors import Vector, minus, plus
 from immersive.exercises.poses.scene import Light, PoseScene
 from immersive.render.arms.glows import TONES, Halo
 from immersive.render.arms.props import add_prop
+from immersive.render.engine.geometry import never_cull
 from immersive.render.lesson.beads import Beads
 from immersive.render.places.solids import Solids, paint
 
@@ -33,16 +34,14 @@ class Lanterns:
         """The one that is to be touched."""
         self._halos = {side: Halo(self.shining, "spot", side) for side in SIDES}
         self._globe, self._beads = Beads(self.shining, _ORDER + 1), Beads(glows, _ORDER)
-        self._globe.node.set_scale(
-            1e-3
-        )  # Its shader sizes it, and the bounds of `shining` stay on the light.
+        # The shader sets the globe's size. A tiny node keeps the bounds of `shining` close around the light.
+        self._globe.node.set_scale(1e-3)
         self._lit: tuple[object, ...] = ()
         self._centre: Vector = (0.0, 0.0, 0.0)
         # Drawn too small to see until the wall is laid out, since a driver compiles at the first drawing.
         self._frame = _parts()["globe"].copy_to(self._root)
         self._frame.set_scale(1e-3)
-        self._frame.node().set_bounds(OmniBoundingVolume())
-        self._frame.node().set_final(True)
+        never_cull(self._frame)
         for halo in self._halos.values():
             halo.show(self._centre, 0.0)
         self._globe.show([self._centre], 0.0, 0.0)
