@@ -122,12 +122,19 @@ def sightings(
     from immersive.station.setup import load_station
 
     is_worn, settings = case.display == "headset", [*case.settings, *more]
-    shown = load_station(display=case.display, quality="low", size=SIZES[case.display])
     belt = "sim" if case.on_belt else "none"
-    played = load_station(settings, display="none", tracker="sim:able", treadmill=belt)
+    # The exercise is prepared for the display that shows it, since a display sets defaults such as screen_at.
+    station = load_station(
+        settings,
+        display=case.display,
+        quality="low",
+        size=SIZES[case.display],
+        tracker="sim:able",
+        treadmill=belt,
+    )
     request = Request(case.exercise, case.file, _LONGEST + moments * apart, 0, True, None, None, True)
-    prepared, found = prepare(played, request), list[Sighting]()
-    with open_display(shown, offscreen=not is_worn) as display, ExitStack() as stack:
+    prepared, found = prepare(station, request), list[Sighting]()
+    with open_display(prepared.station, offscreen=not is_worn) as display, ExitStack() as stack:
         assert display
         stack.enter_context(display.act())
         display.stage.comfort = prepared.station.values.read(ComfortSettings)

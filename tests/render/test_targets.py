@@ -6,6 +6,7 @@ from immersive.render.engine.assets import shader
 from immersive.render.engine.geometry import attach, upright_card
 from immersive.render.views.doorways_view import DoorwaysView
 from immersive.render.views.view import Target
+from immersive.station import preparing
 from tools.check_targets import Case, cases, sightings
 
 pytestmark = pytest.mark.usefixtures("opengl")
@@ -17,6 +18,14 @@ def test_each_target_is_in_the_picture_uncovered_and_large(case):
     found = sightings(case)
     assert len({each.seconds for each in found}) >= 2
     assert not [fault for each in found for fault in each.faults(case.display)]
+
+
+@pytest.mark.parametrize(("display", "screen_at"), [("monitor", "end"), ("floor", "floor")])
+def test_a_room_game_is_checked_with_the_screen_where_its_display_puts_it(monkeypatch, display, screen_at):
+    games, create = [], preparing.Prepared.create
+    monkeypatch.setattr(preparing.Prepared, "create", lambda self: games.append(create(self)) or games[-1])
+    sightings(Case("slalom", False, display), moments=0)
+    assert games[-1].screen_at == screen_at
 
 
 def test_the_check_finds_a_target_that_is_small_covered_or_cut_off(monkeypatch):
