@@ -14,7 +14,7 @@ from immersive.render.places.solids import Solids, paint
 _OAK, _CUSHION = paint("b9854e"), paint("e8dcc0")
 _UNDER_HIPS = 0.05  # of the height, from the hip joints down to the seat
 _RADIUS, _TOP = 0.21, 0.44  # m, as it is modelled
-_REFITTING = 0.04  # m that the pelvis may rise or sink
+REFITTING = 0.04  # m that the pelvis may rise or sink before its seat is resized
 
 
 def add_prop(parent: NodePath, solids: Solids, gloss: float = 0.0) -> NodePath:
@@ -35,6 +35,11 @@ def add_shadow(parent: NodePath, radius: float) -> NodePath:
     return shadow
 
 
+def seat_height(sizes: Measurements, pelvis_height: float) -> float:
+    """The height in metres of the seat under a pelvis at that height."""
+    return max(pelvis_height - _UNDER_HIPS * sizes.height, 0.2)
+
+
 class Stool:
     """The stool under a seated avatar, scaled to the person's hips and sitting height."""
 
@@ -51,9 +56,9 @@ class Stool:
         if pelvis_height is None:
             self._node.hide()
             return
-        if sizes != self._fitted[0] or abs(pelvis_height - self._fitted[1]) > _REFITTING:
+        if sizes != self._fitted[0] or abs(pelvis_height - self._fitted[1]) > REFITTING:
             self._fitted, wide = (sizes, pelvis_height), (0.65 * sizes.hip_width + 0.1) / _RADIUS
-            self._node.set_scale(wide, wide, max(pelvis_height - _UNDER_HIPS * sizes.height, 0.2) / _TOP)
+            self._node.set_scale(wide, wide, seat_height(sizes, pelvis_height) / _TOP)
         self._node.show()
 
 

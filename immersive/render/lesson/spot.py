@@ -6,12 +6,11 @@ import numpy as np
 from panda3d.core import NodePath
 
 from immersive.body.measurements import Measurements
-from immersive.render.arms.props import Stool, add_prop
+from immersive.render.arms.props import REFITTING, Stool, add_prop, seat_height
 from immersive.render.places.solids import Solids, paint
 
 _RADIUS, _THICK = 0.56, 0.012  # m
 _USUAL, _USUAL_PELVIS = Measurements.of_height(), 0.52  # and m, of someone who sits
-_UNDER_HIPS, _REFITTING = 0.05, 0.04  # of the height, and m
 
 
 class Spot:
@@ -47,12 +46,12 @@ class Spot:
             self._seat.hide()
             return
         self._seat.show()
-        height = max(pelvis_height - _UNDER_HIPS * sizes.height, 0.2)
-        if abs(height - self._seat_height * self._seat.get_sz()) > _REFITTING:
+        height = seat_height(sizes, pelvis_height)
+        if abs(height - self._seat_height * self._seat.get_sz()) > REFITTING:
             self._seat.set_sz(height / self._seat_height)
 
     def _add_seat(self) -> tuple[NodePath, float]:
         """Adds the seat, and returns it with its height in metres."""
         holder = self.root.attach_new_node("seat")
         Stool(holder).fit(_USUAL, _USUAL_PELVIS)
-        return holder, _USUAL_PELVIS - _UNDER_HIPS * _USUAL.height
+        return holder, seat_height(_USUAL, _USUAL_PELVIS)
