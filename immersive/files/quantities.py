@@ -9,6 +9,16 @@ Limits = tuple[float, float]
 _QUOTES_AND_SPACES = "'\"“”‘’ \t\n\xa0"  # Windows's command prompt passes single quotes on
 _LONGEST = 60
 _NUMBER_AND_UNIT = re.compile(r"(.*?[\d.,])\s*([^\d\s.,][^\d]*2?)?")
+# A value in two parts, such as 5 ft 9 in. For each: its pattern, its larger unit, and the parts in that unit.
+_IN_TWO_PARTS = [
+    (re.compile(rf"(\d+)\s*(?:{larger})\.?\s*({part})\s*(?:{smaller})?\.?"), unit, parts)
+    for larger, part, smaller, unit, parts in (
+        ("ft|foot|feet|['’′]", r"\d\d?(?:[.,]\d)?", "in|inch|inches|″", "ft", 12),
+        ("m", r"\d\d", "cm", "m", 100),  # 1 m 7 could be 1.07 or 1.70
+        ("min|mins|minutes?", r"\d\d?(?:[.,]\d\d?)?", "s|secs?|seconds?", "min", 60),
+        ("h|hr|hours?", r"\d\d?", "mins?|minutes?", "h", 60),
+    )
+]
 
 # For each kind of quantity: its units' spellings, and their sizes.
 _KINDS: tuple[dict[str, float], ...] = (
@@ -52,7 +62,7 @@ def possible_values(
 ) -> list[float]:
     """All that `text` could mean in `unit`: nothing, one value, or two where a comma is in doubt."""
     text = text.strip(_QUOTES_AND_SPACES).lower()
-    if len(text) > _LONGEST or not (found := _NUMBER_AND_UNIT.fullmatch(text)):
+    if len(text) > _LONGEST or not (found := _NUMBER_AND_UNIT.fullmatch(_in_one_part(text))):
         return []
     digits, typed_unit = found[1], "".join((found[2] or "").split()).removesuffix(".")
     factor = _factor(typed_unit, unit.lower()) if typed_unit else None if needs_unit else 1.0
@@ -64,6 +74,14 @@ def possible_values(
     values = [value for value in values if low <= value <= high and math.isfinite(value)]
     # Immersive itself shows a decimal point, so only a comma is in doubt.
     return values if "," in digits else values[:1]
+
+
+def _in_one_part(text: str) -> str:
+    """Rewrites a value in two units, such as "2 min 30 s", in the larger one. Other text is left as it is."""
+    for pattern, unit, parts in _IN_TWO_PARTS:
+        if (found := pattern.fullmatch(text)) and (rest := float(found[2].replace(",", "."))) < parts:
+            return f"{int(found[1]) + rest / parts!r} {unit}"
+    return text
 
 
 def _factor(typed: str, wanted: str) -> float | None:

@@ -40,9 +40,20 @@ def read_record(
     try:
         return shape.model_validate(fields)
     except ValidationError as error:
-        keys = [key for key in error.errors()[0]["loc"] if isinstance(key, str)]
-        where = " ".join(keys[-2:]) or "format"
+        where = " ".join(_keys_to(error.errors()[0]["loc"], fields)[-2:]) or "format"
         raise UserError(f"{path} has no usable {quoted(where)}", remedies=[as_remedy(remedy)]) from None
+
+
+def _keys_to(place: tuple[int | str, ...], content: object) -> list[str]:
+    """The file's keys that lead to a fault, without the names of types that pydantic puts after them."""
+    keys = []
+    for step in place:
+        if isinstance(step, str) and isinstance(content, dict):
+            keys.append(step)
+            content = {key.strip().lower(): value for key, value in content.items()}.get(step.lower())
+        elif isinstance(step, int) and isinstance(content, list) and step < len(content):
+            content = content[step]
+    return keys
 
 
 def check_format(path: Path, found: object, version: int) -> None:

@@ -19,7 +19,10 @@ from immersive.files.saving import replacing
 from immersive.files.shelf import key
 from immersive.processes import NO_WINDOW
 
-SUFFIXES = (".mp3", ".m4a", ".aac", ".wav", ".flac", ".ogg", ".oga", ".opus", ".wma", ".aiff", ".aif")
+SUFFIXES = (
+    *(".mp3", ".m4a", ".aac", ".wav", ".flac", ".ogg", ".oga", ".opus", ".wma", ".aiff", ".aif"),
+    *(".mp4", ".webm"),  # in which phones and messaging apps save sound too
+)
 MOST_MEGABYTES, MOST_MINUTES = 150, 10
 MOST_STRETCH = 0.15
 """The share by which a song may be played faster or slower."""

@@ -1,5 +1,6 @@
 """A saved exercise: JSON, format 1."""
 
+import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Literal
@@ -30,6 +31,11 @@ _Poses = Annotated[
 ]
 
 
+def _one_line(value: object) -> object:
+    """Text with a space for each run of line breaks and control characters, which no list can show."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", value).strip() if isinstance(value, str) else value
+
+
 def _keys_lowered(value: object) -> object:
     return {key.strip().lower(): item for key, item in value.items()} if isinstance(value, dict) else value
 
@@ -49,8 +55,8 @@ class _File(BaseModel):
     """The contents of a saved exercise's file."""
 
     format: int
-    name: str = Field(min_length=1, max_length=LONGEST_NAME)
-    instruction: str = Field("", max_length=LONGEST_INSTRUCTION)
+    name: Annotated[str, BeforeValidator(_one_line)] = Field(min_length=1, max_length=LONGEST_NAME)
+    instruction: Annotated[str, BeforeValidator(_one_line)] = Field("", max_length=LONGEST_INSTRUCTION)
     sides: tuple[_Side] | tuple[_Side, _Side]
     hold_s: Number = Field(ge=0, le=LONGEST)
     correction_pct: Number = Field(ge=0, le=100)

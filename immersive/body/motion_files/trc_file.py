@@ -33,6 +33,7 @@ def read_trc(lines: list[str]) -> Capture:
     if separator == "\t" and table.rows and "\t" not in table.rows[0].strip():
         table.separator = None
     notes = table.drop_cut_row()
+    _check_frame_numbers(table)
     check_size(len(table.rows), len(names))
     # Unlabelled markers may follow the named ones.
     width = 2 + 3 * max(len(names), int(header_number(facts.get("nummarkers")) or 0) % 1000)
@@ -85,11 +86,24 @@ def _width_with_unnamed(table: Table, named: int) -> int:
     return max(widths) if whole_markers or len(widths) == 1 else named
 
 
+def _first_frame_numbers(table: Table) -> list[float]:
+    texts = Table(table.rows[:50], [], table.separator).texts(0)
+    return list(filter(None, map(header_number, texts)))
+
+
+def _check_frame_numbers(table: Table) -> None:
+    """Refuses rows that start with a position, since every value would be given to the wrong marker."""
+    numbers = _first_frame_numbers(table)
+    if any(number % 1 for number in numbers) and any(
+        later <= earlier for earlier, later in pairwise(numbers)
+    ):
+        raise UserError("its rows do not start with frame numbers; export it again as TRC.")
+
+
 def _frame_step(table: Table) -> float:
     """The step between frame numbers.
 
     A file that keeps every second frame still has the camera's rate in its header.
     """
-    numbers = [header_number(text) for text in Table(table.rows[:50], [], table.separator).texts(0)]
-    steps = {later - earlier for earlier, later in pairwise(filter(None, numbers))}
+    steps = {later - earlier for earlier, later in pairwise(_first_frame_numbers(table))}
     return max(steps.pop(), 1.0) if len(steps) == 1 else 1.0

@@ -61,6 +61,7 @@ _DOSE_GROUPS: Groups = (DoseSettings, JointSettings, LimitSettings, PaceSettings
 _IN_THE_DOSE = ConsoleWording(
     has_plan=False, at_hand={"seated", *(name for each in _DOSE_GROUPS for name in each.model_fields)}
 )
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
 Rows = Sequence[tuple[str, str]]
 
 
@@ -108,16 +109,27 @@ async def build(page: Page) -> None:
                     text("Any patient's plan can be kept as one, beside those that are built in.", "soft")
 
 
+def _with_usable_ending(name: Path, endings: tuple[str, ...]) -> Path:
+    """The name by which an upload is read. Raises a UserError if it has none of the endings."""
+    ending = name.suffix.lower()
+    # A browser may save a hike as walk.gpx.xml, and Notepad a table as park.csv.txt. Windows hides that.
+    if ending in (".xml", ".txt") and Path(name.stem).suffix.lower() in endings:
+        return Path(name.stem)
+    if ending in endings:
+        return name
+    if ending in _WORKBOOKS and ".csv" in endings:
+        raise UserError(f"{name} is a spreadsheet's workbook; save it as CSV, and add that file.")
+    kinds = f"{', '.join(endings[:-1])} or {endings[-1]}"
+    raise UserError(f"{name} cannot be added here; choose a file whose name ends in {kinds}.")
+
+
 def _upload(label: str, endings: tuple[str, ...], take: Callable[[Path], Awaitable[None]]) -> None:
     async def received(event: UploadEventArguments) -> None:
         uploader.reset()
         name = Path(portable_name(PureWindowsPath(event.file.name).name))
         async with scratch_folder() as folder:
             try:
-                if name.suffix.lower() not in endings:
-                    raise UserError(
-                        f"{name.name} is not of a kind that goes here; choose {', '.join(endings)}."
-                    )
+                name = _with_usable_ending(name, endings)
                 await event.file.save(path := folder / f"{name.stem[:LONGEST_NAME]}{name.suffix}")
                 remove_spooled(event.file)
                 await take(path)
