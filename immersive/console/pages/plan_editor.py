@@ -1,15 +1,20 @@
 """Editing a patient's plan, or a template."""
 
 import asyncio
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 from typing import get_args
+from urllib.parse import urlencode
 
+from fastapi.responses import RedirectResponse
 from nicegui import ui
 
 from immersive.clinic import sides
+from immersive.clinic.database import new_id
 from immersive.clinic.impersonal import impersonal_steps, is_personal
 from immersive.clinic.library import collection_for
 from immersive.clinic.patients import Patient, patient_with_id
@@ -51,12 +56,15 @@ from immersive.station.catalogue import why_missing
 from immersive.station.plan_checks import check_for_any_station
 
 
-async def build(page: Page, which: str) -> None:
+async def build(page: Page, which: str) -> RedirectResponse | None:
     records = page.clinic.records
     if which != "new":
         plan = await records(plan_with_id, which)
+    elif address := await _address_of_new_plan(page):
+        return RedirectResponse(address, 303)
     else:
-        plan = Plan("", [Step(exercise="trail", on_treadmill=True)], page.query.get("patient"))
+        steps = [Step(exercise="trail", on_treadmill=True)]
+        plan = Plan("", steps, page.query.get("patient"), page.query["id"])
     patient = await records(patient_with_id, plan.patient_id) if plan.patient_id else None
     if which == "new" and (template := page.query.get("template")):
         built_in = {str(number): each for number, each in enumerate(built_in_templates())}
@@ -66,6 +74,20 @@ async def build(page: Page, which: str) -> None:
     needs = await Needs.ask(page.clinic, simulated=bool(patient and patient.simulated))
     make_page_a_form()
     _Editor(page, plan, patient, needs, is_new=which == "new")
+    return None
+
+
+async def _address_of_new_plan(page: Page) -> str | None:
+    """Where the page for a new plan must lead instead, if anywhere.
+
+    The plan gets its id in the address before it is shown. So once it is saved, Back or a reload opens the
+    saved plan, and cannot make a second one.
+    """
+    if not re.fullmatch("[0-9a-f]{16}", plan_id := page.query.get("id", "")):
+        return "/plans/new?" + urlencode({**page.query, "id": new_id()})
+    with suppress(UserError):
+        return f"/plans/{(await page.clinic.records(plan_with_id, plan_id)).id}"
+    return None
 
 
 class _Editor:
