@@ -18,6 +18,7 @@ from immersive.console.acting import ActingStations, Actor, downloading
 from immersive.console.demo_filling import DemoFilling
 from immersive.console.late_presses import refuse_if_late
 from immersive.console.lifetime import Lifetime
+from immersive.console.missing_songs import with_playable_music
 from immersive.console.network import Listening
 from immersive.console.network_choice import NetworkChoice
 from immersive.console.offerings import Offering
@@ -122,7 +123,7 @@ class Clinic:
         if busy := self.station_of(patient_id):
             raise UserError(f"This patient has a session under way on {busy.name}; stop that first.")
         await asyncio.to_thread(check_items, plan.steps, plan.files)
-        steps, files = [step.model_copy() for step in plan.steps], {}
+        steps, files = [with_playable_music(step) for step in plan.steps], {}
         for step in steps:
             collection = collection_for(step.exercise, step.on_treadmill)
             if step.file and collection and (path := collection.path(step.file)):

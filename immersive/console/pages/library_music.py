@@ -7,6 +7,7 @@ from pathlib import Path
 from nicegui import ui
 
 from immersive.audio.music.songs import add_to_library, library
+from immersive.console.missing_songs import STAND_IN
 from immersive.console.pages.parts import Redrawn, box, button, confirmed, entry, text
 from immersive.exercises.beat import PIECES
 from immersive.files.saving import remove_file
@@ -41,6 +42,7 @@ class MusicList:
                 button(f"Remove {path.stem}", partial(self._remove, path), "delete_outline", "icon")
 
     async def _remove(self, path: Path) -> None:
-        if await confirmed(f"Remove {path.stem}?", "A plan that plays it will need other music.", "Remove"):
+        detail = f"A plan that has it will play {STAND_IN.capitalize()} instead. Backups hold no songs."
+        if await confirmed(f"Remove {path.stem}?", detail, "Remove"):
             remove_file(path)
         self._update()

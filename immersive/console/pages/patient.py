@@ -16,7 +16,7 @@ from immersive.console.pages.notes_card import add_notes
 from immersive.console.pages.outcomes_card import add_outcomes
 from immersive.console.pages.parts import Redrawn, box, button, card, entry, go, text, title
 from immersive.console.pages.patient_list import about
-from immersive.console.pages.plan_items import flag_items, item_faults
+from immersive.console.pages.plan_items import flag_items, flag_missing_songs, item_faults
 from immersive.console.pages.sessions_card import add_sessions
 from immersive.console.pages.starting import choose_template, flag_sides, offer_start, outline
 from immersive.console.rights import Right
@@ -35,9 +35,11 @@ async def build(page: Page, which: str) -> None:
             with box("stack"):
                 with box("line"):
                     entry(plan.name, outline(page, plan.steps, affected_side), f"/plans/{plan.id}")
-                    button(f"Change {plan.name}", go(f"/plans/{plan.id}"), "edit", "icon")
+                    if page.may(Right.PRESCRIBE):
+                        button(f"Change {plan.name}", go(f"/plans/{plan.id}"), "edit", "icon")
                 flag_sides(page, plan, affected_side, refresh_corrections)
                 flag_items(page, refresh_corrections, plan, item_faults(plan))
+                flag_missing_songs(plan)
         if not plans:
             text("There is none yet. A template makes one in a moment.", "soft")
 
@@ -48,7 +50,8 @@ async def build(page: Page, which: str) -> None:
                 title(patient.name)
                 if patient.simulated:
                     text("Simulated", "tag warm")
-            facts = " · ".join([*about(patient), *([f"up to {limit:g} m/s on a belt"] if limit else [])])
+            limits = [f"up to {limit:g} m/s ({3.6 * limit:.1f} km/h) on a treadmill"] if limit else []
+            facts = " · ".join([*about(patient), *limits])
             text(facts[:1].upper() + facts[1:], "soft")
         button("Details and limits", go(f"/details/{patient.id}"), "edit")
         button("Progress", go(f"/progress/{patient.id}"), "show_chart")

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from nicegui import ui
 
+from immersive.audio.music import songs
 from immersive.body.settings import BodySettings
 from immersive.clinic.database import now
 from immersive.clinic.delivery import deliver
@@ -163,6 +164,8 @@ def _offer_erasure(page: Page, patient: Patient) -> None:
             "All their sessions, plans and notes go for good, also from the automatic backups. "
             "Backups and exports that you saved still hold them."
         )
+        if songs.library():
+            text("Songs stay in the Library, which all patients share. Remove any of theirs there.")
         name = ui.input("Type their name").props("autofocus")
         with box("line last"):
             button("Cancel", erasing.close, look="flat")

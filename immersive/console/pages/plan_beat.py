@@ -5,6 +5,7 @@ from collections.abc import Callable
 from nicegui import ui
 
 from immersive.audio.music.songs import library
+from immersive.console.missing_songs import missing_song
 from immersive.console.offerings import Offering
 from immersive.console.pages._step_draft import Draft
 from immersive.console.pages.parts import box, text
@@ -64,6 +65,7 @@ def _music_field(draft: Draft) -> None:
     chosen = draft.settings.get("music", "")
     options = {"": "None"} | {name: name.capitalize() for name in PIECES}
     options |= {path.stem: path.stem for path in library().values()}
-    options.setdefault(chosen, chosen)
+    is_missing = missing_song(draft.for_sides())
+    options.setdefault(chosen, f"{chosen} (not in the Library)" if is_missing else chosen)
     field = ui.select(options, label="Music", value=chosen)
     field.on_value_change(lambda event: keep(draft.settings, "music", event.value))

@@ -5,8 +5,11 @@ from functools import partial
 
 from immersive.clinic.plan_files import Item, item_of
 from immersive.clinic.plans import Plan, take_new_version
+from immersive.console.missing_songs import STAND_IN, missing_song
 from immersive.console.pages.frame import Page
 from immersive.console.pages.parts import box, button, text
+from immersive.console.rights import Right
+from immersive.errors import quoted
 
 
 def item_faults(plan: Plan | None) -> dict[Item, str]:
@@ -14,11 +17,13 @@ def item_faults(plan: Plan | None) -> dict[Item, str]:
     return {item: fault for item in items if plan and (fault := item.fault(plan.files))}
 
 
-def flag_item(item: Item, fault: str, take: Callable[[Item], object]) -> None:
+def flag_item(item: Item, fault: str, take: Callable[[Item], object] | None) -> None:
+    """Warns of one item. `take` is None for someone who may not change the plan."""
     with box("banner problem line wraps"):
         remedy = "" if item.path else " Choose another in the plan."
+        remedy = remedy if take else " Ask a therapist to check the plan."
         text(f"{fault}.{remedy}", "grow").style("min-width: 12rem")
-        if item.path:
+        if item.path and take:
             button("Use the new one", partial(take, item), look="flat", single=True)
 
 
@@ -32,4 +37,10 @@ def flag_items(
             await changed()
 
     for item, fault in faults.items():
-        flag_item(item, fault, take)
+        flag_item(item, fault, take if page.may(Right.PRESCRIBE) else None)
+
+
+def flag_missing_songs(plan: Plan) -> None:
+    for name in dict.fromkeys(filter(None, map(missing_song, plan.steps))):
+        instead = f"The built-in piece {STAND_IN.capitalize()} plays instead, until the song is added again."
+        text(f"The song {quoted(name)} is not in the Library. {instead}", "banner")

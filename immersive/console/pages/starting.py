@@ -21,7 +21,7 @@ from immersive.console.pages._needs import Needs
 from immersive.console.pages.episode_card import draw_cautions, offer_new_episode
 from immersive.console.pages.frame import Page
 from immersive.console.pages.parts import Redrawn, box, button, dialog, entry, problem, text
-from immersive.console.pages.plan_items import flag_items, item_faults
+from immersive.console.pages.plan_items import flag_items, flag_missing_songs, item_faults
 from immersive.console.pages.settings_form import as_typed
 from immersive.console.rights import Right
 from immersive.console.wording import ConsoleWording, label_of
@@ -46,14 +46,17 @@ def step_label(page: Page, step: Step) -> str:
     return label if programme == "levels" else f"{label} ({PROGRAMMES.get(programme, programme).lower()})"
 
 
-def flag_other_side(which: str, affected_side: str, settle: Callable[[str], object]) -> None:
+def flag_other_side(which: str, affected_side: str, settle: Callable[[str], object] | None) -> None:
     """Warns that the unaffected side is trained, with a button for each answer.
 
-    `which` begins the sentence, as in "exercise 2 trains".
+    `which` begins the sentence, as in "exercise 2 trains". Without `settle`, there are no buttons.
     """
     other = OPPOSITE[affected_side]
     with box("banner stack"):
         text(f"The {affected_side} side is affected, but {which} the {other}.", "name")
+        if not settle:
+            text("Ask a therapist which side is meant.")
+            return
         with box("line wraps"):
             button(f"Change to the {affected_side}", partial(settle, "affected"), "swap_horiz", single=True)
             button(f"Keep the unaffected {other}", partial(settle, "unaffected"), look="flat", single=True)
@@ -75,7 +78,7 @@ def flag_sides(page: Page, plan: Plan, affected_side: str, changed: Changed) -> 
     if numbers := [str(n) for n, step in enumerate(plan.steps, 1) if disagreement(step, affected_side)]:
         *others, last = numbers
         which = f"exercises {', '.join(others)} and {last} train" if others else f"exercise {last} trains"
-        flag_other_side(which, affected_side, settle)
+        flag_other_side(which, affected_side, settle if page.may(Right.PRESCRIBE) else None)
 
 
 async def choose_template(page: Page, patient_id: str) -> None:
@@ -226,6 +229,7 @@ class _StartDialog:
             return
         affected_side = patient.affected_side
         flag_items(self._page, self._after_settling, plan, faults)
+        flag_missing_songs(plan)
         flag_sides(self._page, plan, affected_side, self._after_settling)
         for number, step in enumerate(plan.steps, 1):
             with box(""):
@@ -260,6 +264,8 @@ class _StartDialog:
             field = declared.get(name) or declared.get(f"left_{name.partition('_')[2]}")
             unit = unit_of(field) if field and as_typed(value)[-1:].isdigit() else ""
             shown = "" if as_typed(value) == "yes" else f"{as_typed(value)} {unit}"
+            if name == "speed_limit" and isinstance(value, int | float):
+                shown += f" ({3.6 * value:.1f} km/h)"  # as the treadmill shows it
             words.append(f"{label_of(name).lower()} {shown}".strip())
         return words
 
