@@ -11,7 +11,7 @@ from sqlalchemy import Connection, insert, select, union
 from immersive.clinic import tables
 from immersive.clinic.database import Database, Unavailable, new_id, now
 
-Action = Literal["read", "changed", "exported", "managed"]
+Action = Literal["read", "changed", "exported", "printed", "sign-in", "managed"]
 """The last is for accounts, the lock, stations, the set-up of backups and the log itself."""
 
 _log = logging.getLogger(__name__)

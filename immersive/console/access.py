@@ -25,7 +25,7 @@ from immersive.files.shelf import key
 from immersive.files.typed_json import read_json, typed_number
 
 FORMAT = 2
-AT_THIS_COMPUTER, RECOVERING = "Therapist", "Recovery link"
+AT_THIS_COMPUTER, RECOVERING, UNKNOWN_NAME = "Therapist", "Recovery link", "Unknown name"
 USUAL_LOCK_MINUTES, MOST_LOCK_MINUTES = 10, 240
 LINK_SECONDS, SIGNED_IN_SECONDS = 600, 12 * 3600
 MOST_ATTEMPTS, ATTEMPTS_SECONDS = 5, 300
@@ -99,6 +99,9 @@ class Access:
         self._visitors: dict[str, Visitor] = {}
         self.on_recovery: Callable[[], None] = lambda: None
         """Called when a link gets past the lock."""
+        self.on_sign_in: Callable[[str, str], None] = lambda who, what: None
+        """Called, on any thread, for each sign-in, unlocking, wrong passphrase and sign-out."""
+        self._busy_since: float | None = None
         self._attempts: list[tuple[float, str, str]] = []
         self._hasher, self._lock = PasswordHasher(), threading.RLock()
 
@@ -161,6 +164,14 @@ class Access:
             visitor.name, visitor.account, visitor.guarded = account.name, key(account.name), set()
         visitor.active_at, visitor.until = self._clock(), self._clock() + SIGNED_IN_SECONDS
         visitor.locked = False
+        self.on_sign_in(account.name, f"Unlocked, from {address}")
+
+    def note_sessions(self, any_under_way: bool) -> None:
+        """Takes whether any station is in a session, during which no sign-in runs out."""
+        if not any_under_way:
+            self._busy_since = None
+        elif self._busy_since is None:
+            self._busy_since = self._clock()
 
     def end_guarding(self, station: str) -> None:
         for visitor in list(self._visitors.values()):
@@ -185,12 +196,15 @@ class Access:
                 if is_recovery(token):
                     self.on_recovery()
                     return self._admit(RECOVERING, None)
+                if not self.lock_minutes:
+                    self.on_sign_in(AT_THIS_COMPUTER, "Signed in by opening Immersive on its computer")
                 return self._admit(AT_THIS_COMPUTER, None, locked=bool(self.lock_minutes))
         raise UserError("That link has been used, or is too old; open Immersive again for a new one.")
 
     def sign_in(self, name: str, passphrase: str, address: str) -> str:
         """Signs a browser in, and returns its cookie. It is slow on purpose, so call it on a thread."""
         account = self.verified(name, passphrase, address)
+        self.on_sign_in(account.name, f"Signed in, from {address}")
         return self._admit(account.name, key(account.name))
 
     def verified(self, name: str, passphrase: str, address: str) -> Account:
@@ -209,11 +223,14 @@ class Access:
                 with self._lock:
                     self._attempts = [each for each in self._attempts if each[1:] != attempt[1:]]
                 return account
+        # Never the name as it was typed, since that may be a passphrase in the wrong field.
+        self.on_sign_in(account.name if account else UNKNOWN_NAME, f"Failed attempt, from {address}")
         raise UserError("The name or the passphrase is wrong.")
 
     def sign_out(self, cookie: str) -> None:
         if visitor := self._visitors.pop(_digest(cookie), None):
             visitor.until = 0.0
+            self.on_sign_in(visitor.name, "Signed out")
 
     def add_account(self, name: str, passphrase: str, role: Role) -> None:
         name = checked_name(name, "person")
@@ -276,10 +293,12 @@ class Access:
     def _is_signed_in(self, visitor: Visitor) -> bool:
         """Whether the browser is still signed in.
 
-        The sign-in page has no Stop. So a sign-in that runs out is locked instead, or lasts until the
-        sessions that it guards have ended.
+        The sign-in page has no Stop. So a sign-in that runs out is locked instead, or lasts until no
+        session is under way. A station that drops out in a session stays busy, so that wait has a limit.
         """
-        is_kept = visitor.until and (self.lock_minutes or visitor.guarded)
+        since, latest = self._busy_since, visitor.until + SIGNED_IN_SECONDS
+        ran_out_in_a_session = since is not None and since < visitor.until and self._clock() < latest
+        is_kept = visitor.until and (self.lock_minutes or visitor.guarded or ran_out_in_a_session)
         return bool(is_kept) or self._clock() < visitor.until
 
     def _hashed(self, passphrase: str, name: str) -> str:

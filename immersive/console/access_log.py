@@ -39,7 +39,7 @@ class AccessLog:
     ) -> None:
         """Queues a line. `ids` name any records, whose patients are looked up later.
 
-        A line with no ids is about the clinic as a whole.
+        A line with no ids is about the clinic as a whole. Any line but a reading may come from a thread.
         """
         reading = who, what, frozenset(ids), frozenset(patients)
         if action == "read":

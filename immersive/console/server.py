@@ -50,6 +50,7 @@ def serve(clinic: Clinic, with_station: bool, on_ready: Callable[[], None]) -> N
     clinic.access.on_recovery = partial(
         clinic.log.note, RECOVERING, "managed", "Signed in with no passphrase"
     )
+    clinic.access.on_sign_in = lambda who, what: clinic.log.note(who, "sign-in", what)
     clinic.network.configure = partial(_config, app, clinic, lifespan="off")
     clinic.stations.store_journal = lambda part: clinic.records(take_journal_part, part)
     secret = clinic.access.stations.get(OWN_STATION) or clinic.access.add_station(OWN_STATION)[1]

@@ -238,6 +238,7 @@ class Stations:
             self._belts.hear(station.name, status)
             if not station.is_busy:
                 self._access.end_guarding(station.name)
+            self._access.note_sessions(any(each.is_busy for each in self.all()))
             station.belt_is_unwatched = self._belts.is_unwatched(station.name)
             station.picture *= station.status.get("state") == "running"
         self.tell_watchers()

@@ -195,6 +195,43 @@ def test_a_sign_in_that_runs_out_keeps_its_stop(access, clock):
     assert not access.visitor(cookie) and not access.role_of(visitor)
 
 
+def test_with_no_lock_a_sign_in_outlasts_a_session_that_another_browser_started(access, clock):
+    access.set_lock(0)
+    lapsed = access._admit("Tom", "tom")
+    clock[0] += 3600
+    cookie = access._admit("Bo", "bo")
+    clock[0] += 11.5 * 3600
+    for _ in range(2):
+        access.note_sessions(True)
+        clock[0] += 3600
+        assert access.visitor(cookie) and not access.visitor(lapsed)
+    access.note_sessions(False)
+    assert not access.visitor(cookie)
+
+    cookie = access._admit("Bo", "bo")
+    access.note_sessions(True)
+    clock[0] += 24 * 3600
+    assert not access.visitor(cookie)
+
+
+def test_sign_ins_are_told_without_what_was_typed_and_endless_guesses_are_not(access):
+    told = []
+    access.on_sign_in = lambda *line: told.append(line)
+    cookie = access.sign_in("bo", PASSPHRASE, "tablet")
+    access.unlock(access.visitor(cookie), "tom", PASSPHRASE, "tablet")
+    access.sign_out(cookie)
+    for name in ("bo", *[PASSPHRASE] * 7):
+        with pytest.raises(UserError):
+            access.sign_in(name, "a guess", "hall")
+    assert told == [
+        ("Bo", "Signed in, from tablet"),
+        ("Tom", "Unlocked, from tablet"),
+        ("Tom", "Signed out"),
+        ("Bo", "Failed attempt, from hall"),
+        *[("Unknown name", "Failed attempt, from hall")] * 4,
+    ]
+
+
 def test_signing_out_ends_a_sign_in_that_the_lock_would_keep(access):
     visitor = access.visitor(cookie := access.sign_in("Bo", PASSPHRASE, "tablet"))
     visitor.guarded.add("Gym")

@@ -75,7 +75,7 @@ def _draw_table(entries: list[Entry], patients: dict[str, str]) -> None:
         _draw_row("th", "When", "Person", "Action", "What", "Patient")
         for each in entries:
             whose = patients.get(each.patient_id, f"Patient {each.patient_id}") if each.patient_id else "All"
-            whose = "" if each.action == "managed" and not each.patient_id else whose
+            whose = "" if each.action in ("managed", "sign-in") and not each.patient_id else whose
             _draw_row(
                 "td", f"{day(each.at)}, {each.at:%H:%M}", each.who, each.action.capitalize(), each.what, whose
             )

@@ -6,6 +6,14 @@
     document.querySelectorAll(".for-paper").forEach((each) => each.remove());
     document.title = title;
   };
+  // For the access log. One printing may be announced by the button, the page and the frame.
+  let toldAt = -Infinity;
+  const tell = () => {
+    if (performance.now() - toldAt > 1000) frame.dispatchEvent(new Event("printing"));
+    toldAt = performance.now();
+  };
+  frame.contentWindow.onbeforeprint = tell;
+  frame.tellOfPrinting = tell;
   window.onafterprint = tidy;
   window.onbeforeprint = () => {
     tidy();
@@ -13,6 +21,7 @@
     const paper = report?.getElementById("paper");
     // A locked page hides its report, and must not print it.
     if (!paper || !frame.checkVisibility({ visibilityProperty: true })) return;
+    tell();
     const rules = document.createElement("style");
     rules.textContent = `${paper.textContent}
       .for-paper { display: none; }

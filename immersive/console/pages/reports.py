@@ -31,6 +31,11 @@ from immersive.files.shelf import key
 
 _PERIODS = {0: "All sessions", 4: "The last 4 weeks", 12: "The last 12 weeks", 26: "The last 26 weeks"}
 _PRINTING = resources.files(__package__).joinpath("printing.js").read_text(encoding="utf-8")
+_PRINT = """() => {
+    const frame = document.querySelector(".report");
+    frame.tellOfPrinting?.();
+    frame.contentWindow.print();
+}"""
 
 
 def add_downloads(app: FastAPI, clinic: Clinic) -> None:
@@ -117,9 +122,8 @@ def show_report(page: Page, patient_id: str, address: str, name: str) -> ui.elem
         more = box("line last grow wraps report-buttons")
         if page.may(Right.EXPORT):
             button("Save", lambda: page.download(address, f"{name}.html"), "download")
-        button("Print", lambda: None, "print", "primary").on(
-            "click", js_handler="() => document.querySelector('.report').contentWindow.print()"
-        )
+        button("Print", lambda: None, "print", "primary").on("click", js_handler=_PRINT)
     frame = ui.element("iframe").classes("report").props("title=Report")
     frame.on("load", js_handler=_PRINTING).props["src"] = address
+    frame.on("printing", lambda: page.actor.note("printed", page.actor.route.what, [patient_id]), [])
     return more
