@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime, time
 from typing import Any, get_args
 
 from sqlalchemy import Connection, select, update
@@ -11,8 +11,10 @@ from immersive.clinic import tables
 from immersive.clinic.corrections import EDITED, log_correction
 from immersive.clinic.database import Database, now
 from immersive.clinic.episodes import Episode
+from immersive.clinic.history import sessions_of
 from immersive.clinic.home_programme import HomeExercise, check_home_programme
 from immersive.clinic.intake import locked_episodes, stored_episode
+from immersive.clinic.outcomes.results import read_results
 from immersive.clinic.patients import Patient, patient_with_id
 from immersive.errors import UserError, quoted
 from immersive.files.shelf import key
@@ -84,6 +86,24 @@ def save_draft(database: Database, episode: Episode, written: Discharge) -> None
     with database.writing() as connection:
         _unchanged(connection, episode, is_closed=False)
         _set(connection, episode, discharge=_stored(written, is_draft=True))
+
+
+def discharge_time(database: Database, episode: Episode, day: date) -> datetime:
+    """The time of a discharge that is dated `day`: now for today, and the last minute of an earlier day.
+
+    The day cannot be before a session or result of the episode, which the summary would still count.
+    """
+    today, began = now().date(), episode.at.date()
+    if day == today:
+        return now()
+    if not began <= day < today:
+        raise UserError(f"The discharge cannot be on {day}; choose a day from the intake, {began}, to today.")
+    held = [each.at for each in sessions_of(database, episode.patient_id) if each.took_place]
+    measured = [each.at for each in read_results(database, episode.patient_id)]
+    for what, times in (("session", held), ("result", measured)):
+        if later := [at.date() for at in times if day < at.date() <= today]:
+            raise UserError(f"There is a {what} on {max(later)}, so the discharge cannot be before then.")
+    return datetime.combine(day, time(23, 59)).astimezone()
 
 
 def discharge(

@@ -13,7 +13,14 @@ from immersive.clinic.correcting import strike_record
 from immersive.clinic.correction_history import histories_of
 from immersive.clinic.database import now
 from immersive.clinic.debriefs import Answers, correct_debrief, debrief_of, fall_cautions, save_debrief
-from immersive.clinic.discharge import Discharge, correct_discharge, discharge, save_draft, undo_discharge
+from immersive.clinic.discharge import (
+    Discharge,
+    correct_discharge,
+    discharge,
+    discharge_time,
+    save_draft,
+    undo_discharge,
+)
 from immersive.clinic.episodes import HEART_RATE_CAUTION, Episode
 from immersive.clinic.goals import Goal, add_goal, goal_standings, goals_of
 from immersive.clinic.home_programme import EXERCISES, HomeExercise, pictures_of
@@ -305,3 +312,18 @@ def test_every_home_exercise_has_two_pictures_of_its_own():
     assert {Image.open(io.BytesIO(each)).size for each in pictures} == {(360, 480)}
     assert len(set(pictures[1::2])) == len(EXERCISES)
     assert all(start != end for start, end in zip(pictures[::2], pictures[1::2], strict=True))
+
+
+def test_a_discharge_is_backdated_no_further_than_the_last_session_or_result(database):
+    ann = Case(database)
+    ann.session(5)
+    ann.measure(7, "berg", 40)
+    refusals = {on_day(-1): "from the intake", now() + timedelta(days=1): "to today"}
+    for at, words in (refusals | {on_day(4): "a session on", on_day(6): "a result on"}).items():
+        with pytest.raises(UserError, match=words):
+            discharge_time(database, ann.episode, at.date())
+    assert now() - discharge_time(database, ann.episode, now().date()) < timedelta(minutes=1)
+    day = on_day(7).date()
+    discharge(database, ann.episode, "Kim", DONE, discharge_time(database, ann.episode, day))
+    assert on_day(7) < ann.episode.discharged_at and ann.episode.discharged_at.date() == day
+    assert admission_time(day, ann.patient.episodes).date() == day

@@ -15,6 +15,7 @@ from immersive.clinic.discharge import (
     Discharge,
     correct_discharge,
     discharge,
+    discharge_time,
     patient_and_episode,
     save_draft,
 )
@@ -30,6 +31,7 @@ from immersive.console.pages.episode_card import ask_to_reopen, draw_cautions
 from immersive.console.pages.frame import Page
 from immersive.console.pages.goals_card import draw_goals
 from immersive.console.pages.home_form import HomeForm
+from immersive.console.pages.intake import typed_date
 from immersive.console.pages.parts import box, button, card, form, go, text, title
 from immersive.console.pages.reports import show_report
 from immersive.console.pages.signing import add_signing
@@ -97,7 +99,8 @@ async def build_form(page: Page, which: str) -> None:
     async def close() -> None:
         if page.clinic.station_of(patient.id):
             raise UserError("This patient has a session under way; discharge them once it has ended.")
-        await records(discharge, episode, page.who, written())
+        at = await records(discharge_time, episode, typed_date(dated.value, "The date of discharge"))
+        await records(discharge, episode, page.who, written(), at)
         ui.navigate.to(f"/summary/{episode.id}")
 
     async def correct() -> None:
@@ -112,7 +115,12 @@ async def build_form(page: Page, which: str) -> None:
             button("Cancel", go(f"/patients/{patient.id}"), look="flat")
         with box("columns"):
             with card("For the summary"):
-                reason = ui.select(REASONS, label="Why it ends", value=before.reason or None)
+                with box("fields"):
+                    reason = ui.select(REASONS, label="Why it ends", value=before.reason or None)
+                    dated = ui.input("Date of discharge", value=str((episode.discharged_at or now()).date()))
+                    dated.props("type=date")
+                    if episode.discharged_at:
+                        dated.props('readonly hint="To change it, undo the discharge"')
                 if not standings or not all(each.met_on for each in standings):
                     doubt = "The results do not show every goal as met." if standings else "No goal was set."
                     text(doubt, "banner").bind_visibility_from(reason, "value", value="goals-met")
