@@ -27,6 +27,7 @@ from immersive.trail.model import LONGEST_SIGN, plain_text
 
 Status = dict[str, Any]
 _MOST_READINGS = 6
+_OF_THE_BEAT = "beat_"
 _TRACKING_TAGS = {"good": "tag good", "poor": "tag warm"}
 _BY_HAND = {
     "followed": "Start the belt at its own controls",
@@ -123,11 +124,16 @@ class _Panel:
                 self._pulse = PulseLine(self._tell, self._steers)
                 self._tracking, self._notes = Redrawn("line"), Redrawn()
             with box("stack"):
+                # First, so that Slower, or a plain treadmill's speed, is always in sight and in one place.
+                self._speed, self._belt = Redrawn("line wraps"), Redrawn("line wraps")
+                self._typed = Redrawn()
                 self._actions = ActionPanel(self._tell)
                 self._programme = ProgrammePanel(self._tell, self._steers)
                 self._steering = SteeringPanel(self._tell, self._steers)
-                self._marking, self._belt = Redrawn("line wraps"), Redrawn("line wraps")
+                self._marking = Redrawn("line wraps")
                 self._incline, self._pace = Redrawn("line wraps"), Redrawn("line wraps")
+                # Last, since its three rows would push Near-fall and the levels off a laptop's screen.
+                self._beat = ActionPanel(self._tell)
                 with box("line") as self._messaging:
                     self._message = ui.input().classes("grow").props(f"dense maxlength={LONGEST_SIGN}")
                     warn_of_missing_letters(self._message)
@@ -176,11 +182,11 @@ class _Panel:
             drives and belt["may_start"],
         )
         playing = self._steers and live and not status["over"]
-        self._belt.show(self._draw_belt, belt["kind"] if playing else None)
+        self._speed.show(self._draw_speed, playing and belt["kind"] in ("driven", "simulated"))
+        self._belt.show(self._draw_belt, playing and belt["kind"] == "typed")
         self._incline.show(self._draw_incline, playing and belt["kind"] == "typed")
-        self._pace.show(
-            self._draw_pace, _typed_words(belt) if playing else "", playing and belt.get("speed_set_by")
-        )
+        self._typed.show(self._draw_typed, _typed_words(belt) if playing else "")
+        self._pace.show(self._draw_pace, playing and belt.get("speed_set_by"))
         self._marking.show(
             self._draw_marking,
             playing and status["takes_marks"],
@@ -192,7 +198,9 @@ class _Panel:
             "A message for the next sign" if status.get("has_signs") else "A message to the patient"
         )
         self._messaging.set_visibility(playing)
-        self._actions.update(status.get("actions", ()) if playing else ())
+        actions = status.get("actions", ()) if playing else ()
+        self._actions.update([each for each in actions if not each["name"].startswith(_OF_THE_BEAT)])
+        self._beat.update([each for each in actions if each["name"].startswith(_OF_THE_BEAT)])
         self._actions.pass_on_clicker(status.get("clicker", "") if playing else "")
         self._programme.update(status)
         self._steering.update(status)
@@ -232,7 +240,7 @@ class _Panel:
         elif takes_marks:
             mark = button("Mark", partial(self._tell, "enter"), "timer", "primary", single=True)
             mark.classes("grow").style("min-height: 5rem").set_enabled(not paused)
-            text("Press Mark wherever the station asks for Enter.", "soft").style("flex-basis: 100%")
+            text("When the patient's screen asks for Enter, press Mark.", "soft").style("flex-basis: 100%")
             if corridor:
                 lap = f"Mark the start, and each turn. A turn counts {corridor:g} m, the corridor's length."
                 text(lap, "soft").style("flex-basis: 100%")
@@ -247,10 +255,12 @@ class _Panel:
         send = button(verb, enter)
         typed.on("keydown.enter", lambda: send.run_method("click"))
 
-    def _draw_belt(self, kind: str | None) -> None:
-        if kind == "typed":
+    def _draw_belt(self, is_typed: bool) -> None:
+        if is_typed:
             self._ask_for("What the belt shows", "The belt's speed", 10.8, "km/h", "Set")
-        if kind in ("driven", "simulated"):
+
+    def _draw_speed(self, is_driven: bool) -> None:
+        if is_driven:
             text("The belt", "grow")
             button("Slower", partial(self._tell, "speed", -SPEED_STEP), "remove", once=False)
             button("Faster", partial(self._tell, "speed", SPEED_STEP), "add", single=False)
@@ -259,9 +269,11 @@ class _Panel:
         if is_typed:
             self._ask_for("Its incline", "The incline", 30, "%", "Set the incline", "incline")
 
-    def _draw_pace(self, typed: str, set_by: str | None) -> None:
+    def _draw_typed(self, typed: str) -> None:
         if typed:
             text(typed, "soft")
+
+    def _draw_pace(self, set_by: str | None) -> None:
         if set_by in _NOT_BY_LEVEL:
             text(_NOT_BY_LEVEL[set_by], "soft grow").style("min-width: 12rem")
             button("Follow the level", partial(self._tell, "follow_level"), "undo", single=True)

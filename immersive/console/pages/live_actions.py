@@ -53,7 +53,7 @@ class ActionPanel:
 
     def _button(self, name: str) -> ui.button:
         once = name not in self._repeated
-        return button("", partial(self._tell, name), once=once, single=once).classes("grow")
+        return button("", partial(self._tell, name), once=once, single=once).classes("grow action")
 
     def _field(self, name: str, number: Mapping[str, Any]) -> ui.button:
         async def send() -> None:
@@ -61,7 +61,7 @@ class ActionPanel:
             await self._tell(name, typed_number(typed.value, number["label"], *limits))
             typed.value = ""
 
-        typed = ui.input(number["label"], suffix=number["unit"]).classes("grow")
+        typed = ui.input(number["label"], suffix=number["unit"]).classes("grow action-number")
         made = button("", send)
         typed.props("dense inputmode=decimal").on("keydown.enter", lambda: made.run_method("click"))
         return made

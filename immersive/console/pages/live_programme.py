@@ -7,6 +7,8 @@ from typing import Any
 from immersive.adaptation.effort import HIGHEST_RATING, LOWEST_RATING
 from immersive.console.pages.parts import Redrawn, box, button, text
 
+_ENDS = {LOWEST_RATING: "no effort", HIGHEST_RATING: "hardest"}
+
 
 class ProgrammePanel:
     """A training programme's panel. Each part keeps its height, so that no button moves under a finger."""
@@ -36,7 +38,7 @@ class ProgrammePanel:
             "How hard? 6 is no effort, 20 the hardest. Aim for {} to {}.".format(*now["ratings"])
         )
         if self._steers:
-            self._ratings.show(self._draw_ratings, now["rating"])
+            self._ratings.show(self._draw_ratings, now["rating"], *now["ratings"])
             self._buttons.show(self._draw_buttons, kind in ("typed", "followed"), now["phase"] == "cool-down")
 
     def _draw_action(self, to_set: float | None, kind: str, is_held: bool, prompt: str, news: str) -> None:
@@ -55,11 +57,15 @@ class ProgrammePanel:
             elif self._steers and is_held:
                 button("Resume the work", partial(self._tell, "programme_on"), single=True)
 
-    def _draw_ratings(self, chosen: int | None) -> None:
+    def _draw_ratings(self, chosen: int | None, lowest_aim: int, highest_aim: int) -> None:
         for rating in range(LOWEST_RATING, HIGHEST_RATING + 1):
             look = "primary" if rating == chosen else "outline"
             made = button(str(rating), partial(self._tell, "exertion", rating), look=look, single=True)
             made.props["aria-pressed"] = str(rating == chosen).lower()
+            words = _ENDS.get(rating) or ("aim" if lowest_aim <= rating <= highest_aim else "")
+            made.props["title"] = f"{rating}: {words}" if words else str(rating)
+            with made:
+                text(words, "rating-words")
 
     def _draw_buttons(self, is_set_by_hand: bool, is_cooling: bool) -> None:
         if is_set_by_hand:
