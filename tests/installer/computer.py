@@ -17,7 +17,7 @@ _NO_STREAMS = dict.fromkeys(PIPES, subprocess.DEVNULL)
 
 
 def patiently(condition, seconds=600):
-    """A first start compiles much of Python, which takes minutes on a busy machine."""
+    """A start under Wine can take minutes on a busy machine."""
     give_up = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < give_up, "it never happened"

@@ -55,7 +55,8 @@ Var Unpacked
 !insertmacro MUI_PAGE_WELCOME
 !insertmacro MUI_PAGE_INSTFILES
 !define MUI_FINISHPAGE_TITLE "Immersive is installed"
-!define MUI_FINISHPAGE_TEXT "Open Immersive from the Start menu. To look around among simulated patients, open \
+!define MUI_FINISHPAGE_TEXT "Immersive opens in your web browser, which can take a minute the first time.$\n$\n\
+    From now on, open it from the Start menu. To look around among simulated patients, open \
     Immersive demo clinic."
 !define MUI_FINISHPAGE_RUN
 !define MUI_FINISHPAGE_RUN_TEXT "Open Immersive now"
@@ -240,6 +241,11 @@ Section
         !insertmacro Refuse ${DOES_NOT_START} "Immersive does not start on this computer, which may allow only \
             approved programs. Show ${LOG} to your IT staff. Nothing was changed."
     ${EndIf}
+
+    ; Otherwise Python compiles all this at the first start, while the user sees nothing. A failure only slows that.
+    DetailPrint "Preparing for a quick start"
+    !insertmacro Python "${NEW}" '-m compileall -qq "${NEW}\Lib\site-packages\immersive"'
+    !insertmacro Python "${NEW}" '-c "import immersive.desktop.starting, immersive.console.opening"'
 
     Call CloseImmersive ; it may have been opened meanwhile
     ${If} ${FileExists} "${PROGRAM}\*.*"
