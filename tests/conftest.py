@@ -53,22 +53,27 @@ def shared_data():
 
 
 @pytest.fixture(scope="session")
-def pose_models(request, tmp_path_factory):
-    """Their folder, which commands use too. They are downloaded once, and kept in pytest's cache."""
+def models_folder(request, tmp_path_factory):
+    """Gives the folder for one kind of download: IMMERSIVE_MODELS if set, or else one in pytest's cache."""
+    cache = getattr(request.config, "cache", None)
+    make = cache.mkdir if cache else tmp_path_factory.mktemp
+    return lambda kind: Path(os.environ.get("IMMERSIVE_MODELS") or make(kind))
+
+
+@pytest.fixture(scope="session")
+def pose_models(models_folder):
+    """The folder of the pose models, which commands use too. They are downloaded once."""
     from immersive.devices.camera.models import model_paths
     from immersive.errors import UserError
 
-    cache = getattr(request.config, "cache", None)
-    folder = os.environ.get("IMMERSIVE_MODELS") or (
-        cache.mkdir("pose-models") if cache else tmp_path_factory.mktemp("pose-models")
-    )
+    folder = models_folder("pose-models")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("IMMERSIVE_MODELS", str(folder))
         try:
             model_paths()
         except UserError as error:
             pytest.skip(str(error))
-        yield Path(folder)
+        yield folder
 
 
 @pytest.fixture(autouse=True)

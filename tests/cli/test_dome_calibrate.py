@@ -4,7 +4,6 @@ import json
 import re
 import shutil
 import signal
-from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,7 @@ from PIL import Image
 
 from immersive.render.displays.warp_mesh import read_warp_mesh
 from immersive.station.setup import load_station
-from tests.desktop import Desktop
+from tests.cli.calibrating import CalibrationScreen, finished
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "dome-format-1.rig.json"
 CALIBRATE = ("dome", "calibrate", "--quality", "low")
@@ -148,17 +147,8 @@ def test_a_mistake_saves_nothing(refusal, data_folder, options, words):
     assert not [*data_folder.iterdir(), *Path().iterdir()]
 
 
-class Screen(Desktop):
-    def calibrate(self):
-        self.wait_until(lambda: not self.look().any())
-        process = self.immersive(*CALIBRATE, "--fullscreen")
-        self.wait_until(lambda: self.card().any())
-        return process
-
-    def card(self):
-        """Its title is the only cyan."""
-        red, green, blue = np.moveaxis(self.look(), -1, 0)
-        return (red < 150) & (green > 220) & (blue > 220)
+class Screen(CalibrationScreen):
+    command = CALIBRATE
 
     def changes(self, what, *keys):
         before = what()
@@ -169,16 +159,8 @@ class Screen(Desktop):
 @pytest.fixture
 def screen(need, wait_until):
     need("Xvfb", "xdotool")
-    with ExitStack() as stack:
-        screen = Screen.on_xvfb(stack, "480x360")
-        screen.wait_until = wait_until
+    with Screen.opened("480x360", wait_until) as screen:
         yield screen
-
-
-def finished(process):
-    printed = process.communicate(timeout=60)[0]
-    assert process.returncode == 0
-    return json.loads(printed)
 
 
 @pytest.mark.thorough

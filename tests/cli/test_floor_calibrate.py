@@ -5,7 +5,6 @@ import shlex
 import shutil
 import signal
 import sys
-from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +17,7 @@ from immersive.station.displays import open_screen
 from immersive.station.preparing import prepare
 from immersive.station.request import Request
 from immersive.station.setup import load_station
-from tests.desktop import Desktop
+from tests.cli.calibrating import CalibrationScreen, finished
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "floor-format-1.json"
 CALIBRATE = ("floor", "calibrate", "--size", "640x360")
@@ -125,17 +124,8 @@ def test_a_fresh_start_replaces_a_damaged_file(immersive, data_folder):
     assert CORNERS in immersive(*CALIBRATE)
 
 
-class Screen(Desktop):
-    def calibrate(self):
-        self.wait_until(lambda: not self.look().any())
-        process = self.immersive("floor", "calibrate", "--fullscreen")
-        self.wait_until(lambda: self.card().any())
-        return process
-
-    def card(self):
-        """Its title and status are the only cyan."""
-        red, green, blue = np.moveaxis(self.look(), -1, 0)
-        return (red < 150) & (green > 220) & (blue > 220)
+class Screen(CalibrationScreen):
+    command = ("floor", "calibrate")
 
     def shows_chosen_corner_at(self, x, y):
         """It is the only yellow."""
@@ -149,16 +139,8 @@ class Screen(Desktop):
 @pytest.fixture
 def screen(need, wait_until):
     need("Xvfb", "xdotool")
-    with ExitStack() as stack:
-        screen = Screen.on_xvfb(stack, "540x360")
-        screen.wait_until = wait_until
+    with Screen.opened("540x360", wait_until) as screen:
         yield screen
-
-
-def finished(process):
-    printed = process.communicate(timeout=60)[0]
-    assert process.returncode == 0
-    return json.loads(printed)
 
 
 @pytest.mark.thorough

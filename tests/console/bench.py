@@ -10,8 +10,11 @@ from playwright.sync_api import expect, sync_playwright
 
 from immersive.console.room_progress import keep_progress
 from immersive.files.folders import moved_data_folder
+from immersive.station.protocol import Invitation
 from tests.desktop import running
+from tests.pictures import picture_path
 
+_USUAL_SIZE = 1280, 860
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
@@ -33,8 +36,37 @@ class Console:
         assert self.link, self.process.stderr.read()
         self.address, self.port = self.link.partition("/sign-in")[0], urlsplit(self.link).port
 
+    def visit(self, page, path):
+        return visit(page, self.address + path)
 
-def open_browser(stack, size=(1280, 860)):
+    def wait_for_station(self, page):
+        """Opens Live, and waits until the console's only station is connected and free."""
+        page.goto(f"{self.address}/live")
+        expect(page.get_by_text("Free", exact=True)).to_be_visible()
+
+    def start_session(self, page, patient, station=None):
+        """Starts the patient's plan from their page, and arrives on Live."""
+        self.visit(page, f"/patients/{patient.id}")
+        press(page, "Start a session")
+        if station:
+            choose(page, page.get_by_label("Station", exact=True), station)
+        press(page, "Start now")
+        arrive(page, "**/live")
+
+    def joining_code(self, name, key):
+        """The code with which that station joins this console."""
+        return Invitation(address=self.address.replace("http", "ws"), name=name, key=key).code
+
+
+def open_console(stack, home, *options, size=_USUAL_SIZE, is_new=False):
+    """Starts a console and signs a browser in. Returns the console, the page and the browser's faults."""
+    console = Console(stack, home, *options, is_new=is_new)
+    page, faults = open_browser(stack, size)
+    page.goto(console.link)
+    return console, page, faults
+
+
+def open_browser(stack, size=_USUAL_SIZE):
     """Returns a page, and a list that gets each script error and each request to anywhere else."""
     playwright = stack.enter_context(sync_playwright())
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=_QUIET)
@@ -63,6 +95,22 @@ def _answer(dialog, faults):
 def ready(page):
     """Until its socket is open, a page takes no clicks."""
     page.wait_for_function("window.did_handshake")
+
+
+def visit(page, address):
+    response = page.goto(address)
+    ready(page)
+    return response
+
+
+def says(page, words):
+    expect(page.get_by_text(words).first).to_be_visible()
+
+
+def look(page, name, full_page=True):
+    """Saves a screenshot of the page, if pictures were asked for."""
+    if path := picture_path(name):
+        page.screenshot(path=path, full_page=full_page)
 
 
 def press(scope, name, **options):

@@ -1,98 +1,20 @@
 """What the console says about belts and limits: Chromium, a real console, real stations and an emulator."""
 
-import os
 import re
 import signal
 import time
-from contextlib import ExitStack, closing
 from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
 
-from immersive.clinic.database import Database
 from immersive.clinic.delivery import CUT_OFF
 from immersive.clinic.history import details_of, latest_session
-from immersive.clinic.patients import Patient, patient_with_id, save_patient
-from immersive.clinic.plans import Plan, save_plan
-from immersive.console.access import Access
+from immersive.clinic.patients import patient_with_id, save_patient
 from immersive.session.plan import Step
-from immersive.station.protocol import Invitation
-from tests.console.bench import Console, arrive, choose, open_browser, press, ready, start_immersive
+from tests.console.bench import Console, arrive, press
+from tests.console.room import WALK
 from tools.emulators.bench import emulated
-
-WALK = Step(exercise="trail", file="hills", on_treadmill=True, rest_seconds=0)
-PAGES = ("/", "/library", "/set-up", "/live", "/no/such/page")
-
-
-class Room:
-    """A console with its own station, and a second one called Gym."""
-
-    def __init__(self, stack, home, gym_home, url):
-        self.stack, self.homes = stack, {"This computer": home, "Gym": gym_home}
-        self.database = stack.enter_context(closing(Database(url)))
-        access = Access()
-        access.add_station("This computer")
-        self._key = access.add_station("Gym")[1]
-        self.console = Console(stack, home, "--no-station")
-        self.page, self.faults = open_browser(stack)
-        self.page.goto(self.console.link)
-
-    def station(self, name, set_up=None):
-        home, options = self.homes[name], []
-        if set_up:
-            (home / "station.toml").write_text(
-                f"display = none\ncountdown = 3\nstall_seconds = 3\n{set_up}\n"
-            )
-        if name == "Gym":
-            address = self.console.address.replace("http", "ws")
-            options = ["--join", Invitation(address=address, name=name, key=self._key).code]
-        process = start_immersive(self.stack, home, "station", *options)
-        # It would wait for ever for a belt whose emulator has gone.
-        self.stack.callback(process.kill)
-        return process
-
-    def patient(self, name, steps, simulated=False, **settings):
-        save_patient(self.database, patient := Patient(name, simulated=simulated, settings=settings))
-        save_plan(self.database, Plan("Plan", steps, patient.id))
-        return patient
-
-    def open(self, path):
-        response = self.page.goto(self.console.address + path)
-        ready(self.page)
-        return response
-
-    def start(self, patient, station):
-        self.open("/live")
-        expect(
-            self.page.locator(".live > *", has_text=station).get_by_text("Free", exact=True)
-        ).to_be_visible()
-        self.open(f"/patients/{patient.id}")
-        press(self.page, "Start a session")
-        choose(self.page, self.page.get_by_label("Station", exact=True), station)
-        press(self.page, "Start now")
-        arrive(self.page, "**/live")
-
-    def alert(self, words):
-        return self.page.locator(".alarms [role=alert]", has_text=words)
-
-    def expect_on_every_page(self, words):
-        for path in PAGES:
-            assert self.open(path).status == (404 if "such" in path else 200)
-            expect(self.alert(words)).to_be_visible()
-
-    def look(self, name):
-        if folder := os.environ.get("IMMERSIVE_TEST_PICTURES"):
-            self.page.screenshot(path=f"{folder}/{name}.png")
-
-
-@pytest.fixture
-def room(need, postgres, data_folder, tmp_path, monkeypatch):
-    need("chromium")
-    monkeypatch.setenv("IMMERSIVE_DATABASE", url := postgres.new_database())
-    with ExitStack() as stack:
-        yield (room := Room(stack, data_folder, tmp_path, url))
-        assert not room.faults
 
 
 def test_a_driven_belt_keeps_to_changed_limits_and_is_never_said_to_stand_while_it_runs(room, wait_until):

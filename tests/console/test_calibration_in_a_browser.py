@@ -1,9 +1,8 @@
 """The calibration page: Chromium, a real console, and stations' windows with real mouse and key events."""
 
 import json
-import os
 import re
-from contextlib import ExitStack, closing
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -16,11 +15,20 @@ from immersive.clinic.plans import Plan, save_plan
 from immersive.console.access import Access
 from immersive.render.displays.mirror.saved import read_saved
 from immersive.session.plan import Step
-from immersive.station.protocol import Invitation
 from immersive.station.setup import load_station, stored_options
 from immersive.station.setup_file import read_station_file
-from tests.console.bench import Console, arrive, choose, open_browser, press, ready, start_immersive
+from tests.console.bench import (
+    arrive,
+    choose,
+    look,
+    open_console,
+    press,
+    ready,
+    says,
+    start_immersive,
+)
 from tests.desktop import Desktop
+from tests.pictures import picture_path
 
 # The whole fisheye, in the picture's left half.
 _LEFT_HALF = "2\n2 2\n-1.77 -1 0 0 1\n0 -1 1 0 1\n-1.77 1 0 1 1\n0 1 1 1 1\n"
@@ -35,16 +43,14 @@ class Room:
         self._key = access.add_station("Gym")[1]
         self.projector = Desktop.on_xvfb(stack, "640x360")
         self.projector.call("xdotool", "mousemove", 320, 100)
-        self.console = Console(stack, home, "--no-station")
-        self.page, self.faults = open_browser(stack)
-        self.page.goto(self.console.link)
+        self.console, self.page, self.faults = open_console(stack, home, "--no-station")
 
     def start_own(self):
         start_immersive(self.stack, self.home, "station", DISPLAY=self.projector.name)
 
     def start_gym(self, home, **environment):
-        invitation = Invitation(address=self.console.address.replace("http", "ws"), name="Gym", key=self._key)
-        return start_immersive(self.stack, home, "station", "--join", invitation.code, **environment)
+        code = self.console.joining_code("Gym", self._key)
+        return start_immersive(self.stack, home, "station", "--join", code, **environment)
 
     def open(self, what, station="This computer"):
         self.page.goto(f"{self.console.address}/calibration?station={station}&what={what}")
@@ -52,7 +58,7 @@ class Room:
         ready(self.page)
 
     def says(self, words):
-        expect(self.page.get_by_text(words).first).to_be_visible()
+        says(self.page, words)
 
     def upload(self, name, content):
         file = {"name": name, "mimeType": "text/plain", "buffer": content}
@@ -65,18 +71,16 @@ class Room:
         wait_until(lambda: not np.array_equal(self.projector.look(), before))
 
     def look(self, name):
-        if folder := os.environ.get("IMMERSIVE_TEST_PICTURES"):
-            self.page.screenshot(path=f"{folder}/{name}.png", full_page=True)
-            Image.fromarray(self.projector.look().astype(np.uint8)).save(f"{folder}/{name}-projector.png")
+        look(self.page, name)
+        if path := picture_path(f"{name}-projector"):
+            Image.fromarray(self.projector.look().astype(np.uint8)).save(path)
 
 
 @pytest.fixture
-def room(need, data_folder):
-    for program in ("chromium", "Xvfb", "xdotool"):
-        need(program)
-    with ExitStack() as stack:
-        yield (room := Room(stack, data_folder))
-        assert not room.faults
+def room(need, data_folder, stack):
+    need("Xvfb", "xdotool")
+    yield (room := Room(stack, data_folder))
+    assert not room.faults
 
 
 def test_a_floor_is_calibrated_with_the_mouse_and_becomes_the_display(room, data_folder, wait_until):
@@ -175,8 +179,7 @@ def test_a_calibration_and_a_session_never_share_the_screen(room, wait_until):
     press(page, "Open the calibration")
     room.says("The calibration is on the projector")
 
-    page.goto(f"{room.console.address}/patients/{patient.id}")
-    ready(page)
+    room.console.visit(page, f"/patients/{patient.id}")
     press(page, "Start a session")
     press(page, "Start now")
     room.says("That station shows a calibration or a test pattern")

@@ -1,7 +1,6 @@
 """The review of a course, and a chair test on Live, in Chromium against a real console."""
 
 import re
-from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect
@@ -13,17 +12,15 @@ from immersive.clinic.outcomes.results import read_results
 from immersive.session.plan import Step
 from tests.clinic.test_course_review import FLAT, RISING, ago, in_a_course, play
 from tests.console.bench import press
-from tests.console.test_belts_in_a_browser import Room
+from tests.console.room import Room
 
 PROMPT = "Review the length of this course"
 
 
 @pytest.fixture
-def room(need, data_folder, tmp_path):
-    need("chromium")
-    with ExitStack() as stack:
-        yield (room := Room(stack, data_folder, tmp_path, None))
-        assert not room.faults
+def room(data_folder, tmp_path, stack):
+    yield (room := Room(stack, data_folder, tmp_path, None))
+    assert not room.faults
 
 
 def stalled(room):

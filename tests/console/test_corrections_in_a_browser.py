@@ -1,7 +1,8 @@
 """Correcting and signing, in Chromium against a real console."""
 
-from contextlib import ExitStack, closing
+from contextlib import closing
 from datetime import timedelta
+from functools import partial
 
 import pytest
 from playwright.sync_api import expect
@@ -15,19 +16,15 @@ from tests.console.bench import Console, choose, open_browser, press, ready
 
 
 @pytest.fixture
-def desk(need, data_folder):
-    need("chromium")
-    with ExitStack() as stack:
-        console, (page, faults) = Console(stack, data_folder, "--no-station"), open_browser(stack)
-        database = stack.enter_context(closing(Database()))
-        page.goto(console.link)
+def desk(data_folder, stack):
+    console, (page, faults) = Console(stack, data_folder, "--no-station"), open_browser(stack)
+    database = stack.enter_context(closing(Database()))
+    page.goto(console.link)
 
-        def visit(path):
-            page.goto(f"{console.address}{path}")
-            ready(page)
+    visit = partial(console.visit, page)
 
-        yield page, database, visit
-        assert not faults
+    yield page, database, visit
+    assert not faults
 
 
 def press_and_reload(page, name):

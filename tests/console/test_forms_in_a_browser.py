@@ -3,8 +3,9 @@
 import os
 import signal
 import sys
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -16,38 +17,34 @@ from immersive.clinic.patients import Patient, erase_patient, find_patient, save
 from immersive.clinic.plans import Plan, plans_of, save_plan
 from immersive.console.late_presses import LONGEST_DELAY
 from immersive.session.plan import Step
-from tests.console.bench import Console, arrive, choose, open_browser, press, ready, start_immersive
+from tests.console.bench import Console, arrive, choose, open_browser, press, start_immersive
 
 
 @pytest.fixture
-def desk(need, data_folder):
-    need("chromium")
+def desk(data_folder, stack):
     (data_folder / "station.toml").write_text("display = none\n")
-    with ExitStack() as stack:
-        console = Console(stack, data_folder, "--no-station")
-        page, faults = open_browser(stack, (1280, 800))
-        database = stack.enter_context(closing(Database()))
-        save_patient(database, patient := Patient("Ann", simulated=True))
-        save_plan(database, plan := Plan("Walk", [Step(exercise="trail", on_treadmill=True)], patient.id))
-        questions = []
-        page.on("dialog", lambda dialog: questions.append(dialog.type))
-        page.request.get(console.link)
+    console = Console(stack, data_folder, "--no-station")
+    page, faults = open_browser(stack, (1280, 800))
+    database = stack.enter_context(closing(Database()))
+    save_patient(database, patient := Patient("Ann", simulated=True))
+    save_plan(database, plan := Plan("Walk", [Step(exercise="trail", on_treadmill=True)], patient.id))
+    questions = []
+    page.on("dialog", lambda dialog: questions.append(dialog.type))
+    page.request.get(console.link)
 
-        def visit(path):
-            page.goto(console.address + path)
-            ready(page)
+    visit = partial(console.visit, page)
 
-        yield SimpleNamespace(
-            stack=stack,
-            console=console,
-            page=page,
-            database=database,
-            patient=patient,
-            plan=plan,
-            visit=visit,
-            questions=questions,
-        )
-        assert not faults
+    yield SimpleNamespace(
+        stack=stack,
+        console=console,
+        page=page,
+        database=database,
+        patient=patient,
+        plan=plan,
+        visit=visit,
+        questions=questions,
+    )
+    assert not faults
 
 
 def stay(page):

@@ -1,7 +1,7 @@
 """A therapist's day in Chromium, against a real console and real station processes."""
 
 import re
-from contextlib import ExitStack, closing
+from contextlib import closing
 
 import pytest
 from filelock import FileLock
@@ -12,18 +12,20 @@ from immersive.clinic.history import details_of, latest_session
 from immersive.clinic.patients import Patient, find_patient, save_patient
 from immersive.clinic.plans import Plan, save_plan
 from immersive.session.plan import Step
-from tests.console.bench import Console, arrive, choose, open_browser, press, ready, start_immersive
+from tests.console.bench import (
+    Console,
+    arrive,
+    choose,
+    open_browser,
+    open_console,
+    press,
+    ready,
+    start_immersive,
+)
 from tools.emulators.bench import emulated
 
 NAME = "Zoë <img src=x onerror=alert(1)> {{7*7}}"
 NOTE = '</p><script>alert("note")</script>'
-
-
-@pytest.fixture
-def stack(need):
-    need("chromium")
-    with ExitStack() as stack:
-        yield stack
 
 
 def test_a_therapist_adds_a_patient_runs_a_plan_overrides_stops_and_reads_the_report(
@@ -90,14 +92,12 @@ def test_a_therapist_adds_a_patient_runs_a_plan_overrides_stops_and_reads_the_re
     expect(page.get_by_text("Level 2 to the right")).to_be_visible()
 
     # The stop can be pressed on any page, even over a dialog.
-    page.goto(f"{console.address}/library")
-    ready(page)
+    console.visit(page, "/library")
     press(page, "Set a dose")
     expect(page.get_by_text("A dose of movement")).to_be_visible()
     page.locator(".stops button").click()
     expect(page.locator(".stops button")).to_have_count(0)
-    page.goto(f"{console.address}/live")
-    ready(page)
+    console.visit(page, "/live")
     press(page, "Open the report")
     report = page.frame_locator("iframe")
     expect(report.locator("h1")).to_have_text(NAME)
@@ -157,8 +157,7 @@ def test_two_stations_share_a_server_drive_a_belt_and_outlive_the_console(
 
     start("Real", "Gym")
     expect(page.get_by_role("alert").filter(has_text="this station has no real one")).to_be_visible()
-    page.goto(f"{console.address}/set-up?station=Gym")
-    ready(page)
+    console.visit(page, "/set-up?station=Gym")
     choose(page, page.get_by_label("Treadmill"), "Bertec")
     page.get_by_label("Its host").fill(treadmill.spec.removeprefix("bertec:"))
     choose(page, page.get_by_label("Belt control"), "yes")
@@ -181,8 +180,7 @@ def test_two_stations_share_a_server_drive_a_belt_and_outlive_the_console(
     wait_until(lambda: journal.read_bytes().count(b"\n") > written)
     console = Console(stack, data_folder, "--no-station", "--name", "127.0.0.1", port=console.port)
     page.goto(console.link)
-    page.goto(f"{console.address}/live")
-    ready(page)
+    console.visit(page, "/live")
     expect(page.get_by_text("The console has gone.")).to_be_visible()
     for name in ("Real", "Made up"):
         press(page, f"Stop {name}")
@@ -197,11 +195,8 @@ def test_two_stations_share_a_server_drive_a_belt_and_outlive_the_console(
 @pytest.mark.thorough
 def test_the_console_starts_its_own_station_and_the_library_takes_uploads(stack, shared_data, data_folder):
     (data_folder / "station.toml").write_text("display = none\n")
-    console = Console(stack, data_folder)
-    page, faults = open_browser(stack)
-    page.goto(console.link)
-    page.goto(f"{console.address}/library")
-    ready(page)
+    console, page, faults = open_console(stack, data_folder)
+    console.visit(page, "/library")
     uploads = page.locator("input[type=file]")
     uploads.first.set_input_files(shared_data / "routes" / "bom_waypoint_only.gpx")
     expect(

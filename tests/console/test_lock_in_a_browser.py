@@ -1,6 +1,6 @@
 """Accounts, the lock and the access log, in Chromium against a console and its station."""
 
-from contextlib import ExitStack, closing
+from contextlib import closing
 from types import SimpleNamespace
 
 import pytest
@@ -13,37 +13,29 @@ from immersive.clinic.patients import Patient, save_patient
 from immersive.clinic.plans import Plan, save_plan
 from immersive.console.access import Access, new_link
 from immersive.session.plan import Step
-from tests.console.bench import Console, arrive, choose, open_browser, press, ready
+from tests.console.bench import arrive, choose, open_console, press, ready, visit
 
 PASSPHRASE = "four quiet forest trails"
 
 
 @pytest.fixture
-def open_clinic(need, data_folder):
-    need("chromium")
+def open_clinic(data_folder, stack):
     (data_folder / "station.toml").write_text("display = none\n")
-    with ExitStack() as stack:
-        database = stack.enter_context(closing(Database()))
-        save_patient(database, patient := Patient("Eve Stone", simulated=True))
-        save_plan(database, Plan("Steps", [Step(exercise="slalom", minutes=10)], patient.id))
-        started = []
+    database = stack.enter_context(closing(Database()))
+    save_patient(database, patient := Patient("Eve Stone", simulated=True))
+    save_plan(database, Plan("Steps", [Step(exercise="slalom", minutes=10)], patient.id))
+    started = []
 
-        def start(*options):
-            console, (page, faults) = Console(stack, data_folder, *options), open_browser(stack)
-            page.goto(console.link)
-            started.append((console, faults))
-            return SimpleNamespace(address=console.address, page=page, database=database, patient=patient)
+    def start(*options):
+        console, page, faults = open_console(stack, data_folder, *options)
+        started.append((console, faults))
+        return SimpleNamespace(address=console.address, page=page, database=database, patient=patient)
 
-        yield start
-        for console, faults in started:
-            console.process.terminate()
-            assert "Traceback" not in (errors := console.process.communicate(timeout=60)[1]), errors
-            assert not faults
-
-
-def visit(page, address):
-    page.goto(address)
-    ready(page)
+    yield start
+    for console, faults in started:
+        console.process.terminate()
+        assert "Traceback" not in (errors := console.process.communicate(timeout=60)[1]), errors
+        assert not faults
 
 
 def unlock(page, name):

@@ -1,6 +1,6 @@
 """A plan's sides, and a Start dialog that was left open, in Chromium against one console and its station."""
 
-from contextlib import ExitStack, closing
+from contextlib import closing
 from types import SimpleNamespace
 
 import pytest
@@ -15,18 +15,16 @@ from tests.console.bench import Console, arrive, choose, open_browser, press, re
 
 
 @pytest.fixture
-def clinic(need, data_folder):
-    need("chromium")
+def clinic(data_folder, stack):
     (data_folder / "station.toml").write_text("display = none\n")
-    with ExitStack() as stack:
-        console = Console(stack, data_folder, "--no-station")
-        station = start_immersive(stack, data_folder, "station")
-        page, faults = open_browser(stack)
-        page.goto(console.link)
-        database = stack.enter_context(closing(Database()))
-        yield SimpleNamespace(address=console.address, station=station, page=page, database=database)
-        console.process.terminate()
-        assert "Traceback" not in console.process.communicate(timeout=30)[1] and not faults
+    console = Console(stack, data_folder, "--no-station")
+    station = start_immersive(stack, data_folder, "station")
+    page, faults = open_browser(stack)
+    page.goto(console.link)
+    database = stack.enter_context(closing(Database()))
+    yield SimpleNamespace(address=console.address, station=station, page=page, database=database)
+    console.process.terminate()
+    assert "Traceback" not in console.process.communicate(timeout=30)[1] and not faults
 
 
 @pytest.mark.thorough
@@ -174,7 +172,7 @@ def a_dialog_that_was_left_open_starts_only_the_new_version(clinic, patient):
     patient.settings = {"speed_limit": 0.3}
     save_patient(database, patient)
     refused(dialog, "the patient's details or limits changed")
-    expect(dialog).to_contain_text("speed limit 0.3 m/s")
+    expect(dialog).to_contain_text("speed limit 0.3 m/s (1.1 km/h)")
 
     patient.affected_side = "left"
     save_patient(database, patient)

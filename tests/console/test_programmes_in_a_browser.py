@@ -1,7 +1,6 @@
 """A training programme from the plan editor to the report: Chromium, a console, a station and emulators."""
 
 import re
-from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect
@@ -13,20 +12,10 @@ from immersive.station.replaying import replayed
 from immersive.station.request import Request
 from immersive.station.setup import default_station
 from tests.console.bench import arrive, choose, press
-from tests.console.test_belts_in_a_browser import Room
 from tests.console.worn_strap import WornStrap
 from tools.emulators.bench import emulated
 
 QUICK = {"prescribed_speed": "2 km/h", "warm_up": "0.1", "cool_down": "0.1", "recovery_seconds": "10"}
-
-
-@pytest.fixture
-def room(need, postgres, data_folder, tmp_path, monkeypatch):
-    need("chromium")
-    monkeypatch.setenv("IMMERSIVE_DATABASE", url := postgres.new_database())
-    with ExitStack() as stack:
-        yield (room := Room(stack, data_folder, tmp_path, url))
-        assert not room.faults
 
 
 @pytest.mark.thorough

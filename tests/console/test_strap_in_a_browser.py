@@ -7,13 +7,13 @@ from playwright.sync_api import expect
 
 from immersive.clinic.history import details_of, sessions_of
 from tests.console.bench import choose, press
-from tests.console.test_belts_in_a_browser import WALK, room  # noqa: F401 (a fixture)
+from tests.console.room import WALK
 from tests.console.worn_strap import WornStrap
 from tools.emulators.bench import emulated
 
 
 @pytest.mark.thorough
-def test_a_strap_is_set_up_shown_obeyed_and_disowned(room, tmp_path, monkeypatch, wait_until):  # noqa: F811
+def test_a_strap_is_set_up_shown_obeyed_and_disowned(room, tmp_path, monkeypatch, wait_until):
     page, emulator = room.page, room.stack.enter_context(emulated("bertec"))
     strap, belt, pulse = WornStrap(tmp_path / "site"), emulator.belt, page.locator(".pulse")
     monkeypatch.setenv("PYTHONPATH", strap.path)

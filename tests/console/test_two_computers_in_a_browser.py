@@ -1,10 +1,9 @@
 """Joining, quitting and restoring with no command line: Chromium, and real consoles with their stations."""
 
 import json
-import os
 import shutil
 import socket
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,37 +22,25 @@ from immersive.desktop.closing import close_all
 from immersive.session.plan import Step
 from immersive.station.locks import marked, marks
 from immersive.station.protocol import Invitation
-from tests.console.bench import Console, arrive, choose, open_browser, press, ready, start_immersive
+from tests.console.bench import (
+    Console,
+    look,
+    open_browser,
+    open_console,
+    press,
+    ready,
+    says,
+    start_immersive,
+)
 from tools.emulators.bench import emulated
 
 SAMPLES = Path(__file__).parents[1] / "samples"
-
-
-@pytest.fixture
-def stack(need):
-    need("chromium")
-    with ExitStack() as opened:
-        yield opened
 
 
 def dismiss_station(home, wait_until):
     """One that has joined outlives the console that started it."""
     with marked("dismiss", folder=home):
         wait_until(lambda: not marks("station", home))
-
-
-def visit(page, console, path):
-    page.goto(console.address + path)
-    ready(page)
-
-
-def look(page, name):
-    if folder := os.environ.get("IMMERSIVE_TEST_PICTURES"):
-        page.screenshot(path=f"{folder}/{name}.png", full_page=True)
-
-
-def says(page, words):
-    expect(page.get_by_text(words).first).to_be_visible()
 
 
 def set_up(page, console):
@@ -78,15 +65,6 @@ def add_station(page, name, lets_in=False):
 def join(page, code):
     page.get_by_label("The station's code").fill(code)
     press(page, "Join")
-
-
-def start(page, console, patient, station=None):
-    visit(page, console, f"/patients/{patient.id}")
-    press(page, "Start a session")
-    if station:
-        choose(page, page.get_by_label("Station", exact=True), station)
-    press(page, "Start now")
-    arrive(page, "**/live")
 
 
 def test_a_second_computer_joins_with_a_code_runs_a_session_and_leaves(
@@ -127,7 +105,7 @@ def test_a_second_computer_joins_with_a_code_runs_a_session_and_leaves(
     look(gym, "joined")
 
     expect(page.get_by_text("Connected", exact=True)).to_have_count(2)
-    start(page, first, ann, "Gym")
+    first.start_session(page, ann, "Gym")
     expect(page.get_by_role("button", name="Pause", exact=True)).to_be_visible()
     assert close_all() == "A session is under way on Gym; end it first."
     press(gym, "Quit")
@@ -165,9 +143,7 @@ def test_a_console_with_damaged_records_opens_on_restore(stack, data_folder, tmp
     back_up(database, backup := tmp_path / "all.zip")
     erase_patient(database, bo.id)
     database.file.write_bytes(b"no database" * 500)
-    console = Console(stack, data_folder, "--no-station")
-    page, faults = open_browser(stack)
-    page.goto(console.link)
+    console, page, faults = open_console(stack, data_folder, "--no-station")
     says(page, "The records are damaged")
     ready(page)
     upload = page.locator("input[type=file]")
@@ -184,14 +160,14 @@ def test_a_console_with_damaged_records_opens_on_restore(stack, data_folder, tmp
 
     save_patient(database, Patient("Cy"))
     shutil.copy(backup, data_folder / "backups")
-    visit(page, console, "/restore")
+    console.visit(page, "/restore")
     press(page, "Restore…")
     expect(page.get_by_role("dialog")).to_contain_text("Patients that goCy")
     look(page, "replacing")
     press(page, "Restore")
     says(page, "The backup is restored")
     assert [each.name for each in list_patients(database)] == ["Ann"]
-    visit(page, console, "/restore")
+    console.visit(page, "/restore")
     look(page, "restore")
     press(page.locator(".rows > *", has_text="Made before a restore"), "Restore…")
     press(page, "Restore")
@@ -209,15 +185,13 @@ def test_quit_never_leaves_a_belt_unwatched(stack, data_folder, tmp_path, wait_u
     emulator = stack.enter_context(emulated("bertec"))
     treadmill = f"{emulator.spec}\nbelt_control = yes" if belt == "driven" else "0.6 m/s"
     (data_folder / "station.toml").write_text(f"display = none\nstall_seconds = 3\ntreadmill = {treadmill}\n")
-    console = Console(stack, data_folder)
-    page, faults = open_browser(stack)
-    page.goto(console.link)
+    console, page, faults = open_console(stack, data_folder)
     set_up(page, console)
-    start(page, console, ann)
+    console.start_session(page, ann)
     if belt == "driven":
         press(page, "Start the belt")
         wait_until(lambda: emulator.belt.speed > 0.3)
-    visit(page, console, "/restore")
+    console.visit(page, "/restore")
     page.locator("input[type=file]").set_input_files(tmp_path / "all.zip")
     says(page, "A session is under way on this computer")
     press(page, "Quit")
@@ -239,9 +213,7 @@ def test_the_choice_of_network_is_kept_waits_for_its_port_and_lets_no_tablet_qui
     taken = stack.enter_context(socket.create_server(("0.0.0.0", 0)))
     port = taken.getsockname()[1]
     (data_folder / "console" / "network.json").write_text(json.dumps({"lets_in": True, "port": port}))
-    console = Console(stack, data_folder)
-    page, faults = open_browser(stack)
-    page.goto(console.link)
+    console, page, faults = open_console(stack, data_folder)
     set_up(page, console)
     says(page, f"Port {port} is in use")
     taken.close()
@@ -282,13 +254,13 @@ def test_a_station_with_a_lent_record_follows_its_limits_and_keeps_results_while
         f"display = none\nstall_seconds = 3\ntreadmill = {emulator.spec}\nbelt_control = yes\n"
     )
     console = Console(stack, data_folder, "--no-station")
-    code = Invitation(address=console.address.replace("http", "ws"), name="Gym", key=key).code
+    code = console.joining_code("Gym", key)
     station = start_immersive(stack, tmp_path, "station", "--join", code)
     stack.callback(station.kill)
     page, _ = open_browser(stack)
     page.goto(console.link)
     wait_until(lambda: marks("link", tmp_path) == ["Connected"])
-    start(page, console, ann, "Gym")
+    console.start_session(page, ann, "Gym")
     press(page, "Start the belt")
     wait_until(lambda: belt.speed == pytest.approx(0.5, abs=0.002))
     save_patient(database, replace(ann, settings={"speed_limit": 0.3}))

@@ -1,8 +1,5 @@
 """The journey's landmarks and map, and the companion, as they are drawn."""
 
-import os
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -18,6 +15,7 @@ from immersive.station.running import open_display
 from immersive.station.setup import load_station
 from immersive.trail.journey import ROUTE
 from immersive.trail.model import Trail
+from tests.pictures import picture_path
 
 STRAIGHT = Trail(((0, 0, 0), (90, 0, 0), (180, 0, 0)))
 
@@ -42,8 +40,8 @@ def place_of(name, presenter, display):
     node.stash()
     changed = np.abs(np.asarray(display.stage.draw_picture(), int) - np.asarray(before, int)).max(axis=2) > 20
     node.unstash()
-    if folder := os.environ.get("IMMERSIVE_TEST_PICTURES"):
-        before.save(Path(folder) / f"{type(display).__name__} {name}.png")
+    if path := picture_path(f"{type(display).__name__} {name}"):
+        before.save(path)
     return (np.argwhere(changed).mean(axis=0) / changed.shape)[::-1] if changed.sum() > 20 else None
 
 
