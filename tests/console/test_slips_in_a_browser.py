@@ -15,7 +15,7 @@ from immersive.clinic.episodes import Episode
 from immersive.clinic.intake import take_intake
 from immersive.clinic.patients import patient_with_id
 from immersive.clinic.plans import Plan, plans_of, save_plan
-from immersive.console.access import Access
+from immersive.console.access import Access, new_link
 from immersive.files.folders import private_folder
 from tests.clinic.visits import new_patient, step
 from tests.console.bench import Console, arrive, choose, open_browser, press, ready
@@ -119,3 +119,6 @@ def test_an_assistant_runs_a_plan_whose_song_is_gone_and_is_asked_before_signing
     press(page, "Sign out")
     page.wait_for_url("**/sign-in")
     assert "Eve" not in page.content()
+    clinic.visit(f"/sign-in?link={new_link()}")
+    press(page, "Stop This computer")
+    expect(page.get_by_role("button", name="Stop This computer")).to_have_count(0)
