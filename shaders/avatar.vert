@@ -3,6 +3,7 @@
 #include "air.glsl"
 
 const int JOINTS = 19;
+const ivec2 COLLARS = ivec2(5, 12);  // In the skeleton's order, where an arm and a leg follow each.
 const float NEAREST = 0.02;  // m
 
 uniform mat4 p3d_ModelViewProjectionMatrix;
@@ -26,6 +27,7 @@ out vec3 surface;
 out vec3 facing;
 out vec3 to_eye;
 out vec4 haze;
+out float limb;  // How much of it moves with a forearm or a leg.
 
 vec3 turned(vec3 vector, vec4 turn) {
     return vector + 2.0 * cross(turn.xyz, cross(turn.xyz, vector) + turn.w * vector);
@@ -43,9 +45,11 @@ vec4 turn_of(int joint) {
 void main() {
     vec4 turn = vec4(0.0);
     vec3 place = vec3(0.0);
+    limb = 0.0;
     for (int i = 0; i < 4; i++) {
         int joint = int(joints[i] + 0.5);
         vec4 own = turn_of(joint);
+        limb += weights[i] * float(joint > COLLARS.x + 1 && joint != COLLARS.y && joint != COLLARS.y + 1);
         turn += (dot(own, turn) < 0.0 ? -weights[i] : weights[i]) * own;
         place += weights[i] * (places[joint].xyz + turned(centre - origins[joint].xyz, own));
     }

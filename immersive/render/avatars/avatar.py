@@ -68,7 +68,11 @@ class Avatar:
         self._depth.set_attrib(ColorWriteAttrib.make(ColorWriteAttrib.C_off))
         self._depth.set_bin(_TRANSLUCENT_BIN, 0)
         self._colour.set_attrib(DepthTestAttrib.make(DepthTestAttrib.M_less_equal))
-        for drawing in (self._depth, self._colour):
+        self._limbs = self._pelvis.attach_new_node("limbs")
+        self._limbs.set_shader_input("only_limbs", 1.0)
+        self._limbs.set_bin(_SOLID_BIN, 1)
+        self._pelvis.set_shader_input("only_limbs", 0.0)
+        for drawing in (self._depth, self._colour, self._limbs):
             self._figure.instance_to(drawing)
 
         self.shadow = _attach_shadow(self.root)
@@ -152,14 +156,19 @@ class Avatar:
         layer.set_bin(_SOLID_BIN, 2)
         return layer
 
-    def set_opacity(self, share: float) -> None:
-        """Sets the opacity of the figure and its shadow, from 0 to 1."""
+    def set_opacity(self, share: float, solid_limbs: bool = False) -> None:
+        """Sets the opacity of the figure and its shadow, from 0 to 1.
+
+        With `solid_limbs`, the limbs stay opaque and can be seen through the trunk.
+        """
         self.root.set_shader_input("opacity", min(max(float(share), 0.0), 1.0))
         solid = share >= 1
         self._colour.set_bin(_SOLID_BIN if solid else _TRANSLUCENT_BIN, 1)
         self._colour.set_transparency(TransparencyAttrib.M_none if solid else TransparencyAttrib.M_alpha)
         self._colour.set_depth_write(solid)
         _show(self._depth, 0 < share < 1)
+        self.root.set_shader_input("solid_limbs", float(solid_limbs))
+        _show(self._limbs, solid_limbs and not solid)
 
     def set_first_person(self, first_person: bool) -> None:
         """Leaves out the head and neck. The sweatshirt is closed beneath them."""

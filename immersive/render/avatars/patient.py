@@ -38,7 +38,7 @@ class PatientFigure:
         self._dress(self._avatar)
         self._avatar.set_first_person(self._first_person)
         usual = 1.0 if self._first_person else view.patient_opacity
-        self._avatar.set_opacity(settings.avatar_opacity or usual)
+        self._avatar.set_opacity(settings.avatar_opacity or usual, view.solid_limbs)
         # Many exercises show no avatar until they have seen the patient.
         self._rehearsal: NodePath | None = self._avatar.rehearse()
 

@@ -47,8 +47,10 @@ class View(ABC):
     """The avatar's opacity when it is seen from outside. From inside it is solid."""
     patient_ahead = False
     """Whether the game shows the patient from behind, even in a headset."""
+    solid_limbs = False
+    """Whether the forearms of a translucent avatar are solid, and show through its trunk."""
     sounds_like = "garden"
-    """The place or landscape whose background sound and footsteps are heard."""
+    """The place or landscape whose air and ground are heard."""
 
     def targets(self) -> Sequence[Target]:
         """What the patient must see, as of the last `update`.
