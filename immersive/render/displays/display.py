@@ -13,7 +13,7 @@ from immersive.render.engine.sight import Sight, Viewpoint
 from immersive.render.engine.stage import Stage
 
 _SLANT = math.radians(38)  # at which a flat screen looks down along a room
-_DOME_SPAN = math.radians(52), math.radians(24)  # below the horizon, between which a dome shows a stretch
+_DOME_SPAN = math.radians(54), math.radians(20)  # below the horizon, between which a dome shows a stretch
 _LEAST_SPAN = math.radians(12)
 _HALF_WIDTH = 3.0  # m shown to each side at least, for what stands beside the room
 _LOWEST_IN_DOME, _BEYOND_ROOM = 3.2, 0.4  # m

@@ -23,6 +23,7 @@ _LABEL_ANGLE = 0.25  # radians across, which is read from three metres
 _WIDEST_LABEL, _WIDEST_ON_STATUE = 2.1, 1.6  # m, beyond which it would cover the next
 _ON_VERGE = 1.42  # m from the room's middle line, clear of anyone who stands in a circle
 _PLINTH, _VEIL, _STATUE, _STATION = 0.62, 0.55, 0.75, 0.9  # m across
+_TALLEST_STATION = 0.75  # m, seen from behind, where a taller one hides the next in its row
 # The butterfly's size as a share of its own, and its height in metres.
 _FLIGHT: dict[Angle, tuple[float, float]] = {
     "behind": (1.9, 0.8),
@@ -97,6 +98,8 @@ class ThingPicture:
         # From the side, the near row would hide its own circles.
         share = 0.7 if angle == "side" and side < 0 else 1.0
         self._size = share * (_STATUE if thing.kind in ANIMALS else _VEIL if self._is_statue else _STATION)
+        if angle == "behind" and not self._is_statue:
+            self._size = min(self._size, _TALLEST_STATION / self.figure.height)
         if self._is_statue:
             plinth = Figure(self.root, "plinth")
             plinth.root.set_scale(share * _PLINTH)
