@@ -66,7 +66,7 @@ def set_up(page: Page) -> None:
     page.get_by_role("radio", name="A window").click()
     press(page, "Next", "**step=camera")
     press(page, "Next", "**step=treadmill")
-    page.get_by_role("radio", name="An ordinary one").click()
+    page.get_by_role("radio", name="A plain treadmill").click()
     page.get_by_label("The speed at which").fill("2.4 km/h")
     for step in ("headset", "sound", "ready"):
         press(page, "Next", f"**step={step}")
@@ -75,7 +75,7 @@ def set_up(page: Page) -> None:
 
 def add_the_patient(page: Page) -> None:
     press(page, "Add a patient", "**/details/new")
-    typed = {"Name": "Ann Example", "Year of birth": "1951", "Height": "1.64", "Speed limit": "0.9"}
+    typed = {"Name": "Ann Example", "Year of birth": "1951", "Height": "1.64", "Speed limit": "3 km/h"}
     for label, words in typed.items():
         page.get_by_label(label, exact=True).fill(words)
     choose(page, "Affected side", "Left")
@@ -112,6 +112,8 @@ def prescribe_and_run(page: Page) -> None:
     take(page, "plan", 790)
     press(page, "Save and start")
     press(page, "Start now", "**/live")
+    page.get_by_label("What the belt shows").fill("2.4")
+    press(page, "Set")
     press(page, "Go on")
     page.get_by_text("Proposed:").wait_for()
     press(page, "Harder")
@@ -120,9 +122,23 @@ def prescribe_and_run(page: Page) -> None:
     page.wait_for_timeout(13_000)
     take(page, "live", 690)
     press(page, "Stop")
+    press(page, "I see that it stands")
+
+
+def report(page: Page) -> None:
+    press(page, "How did it go?")
+    dialog = page.get_by_role("dialog")
+    dialog.get_by_text("4", exact=True).first.click()  # the exertion
+    dialog.get_by_text("0", exact=True).last.click()  # the pain
+    dialog.get_by_text("Neither", exact=True).click()
+    press(page, "Save the answers")
+    expect(dialog).to_have_count(0)
     press(page, "Open the report", "**/sessions/*")
-    page.frame_locator("iframe").locator("footer").wait_for()
-    take(page, "report", 860)
+    press(page, "Sign")
+    page.get_by_label("Your name").fill("Sam Example")
+    press(page, "Sign the report")
+    page.frame_locator("iframe").get_by_text("Signed by Sam Example").wait_for()
+    take(page, "report", 1100)
 
 
 def come_back(page: Page) -> None:
@@ -142,7 +158,7 @@ def main() -> None:
     ):
         page.set_default_timeout(PATIENCE)
         expect.set_options(timeout=PATIENCE)
-        for step in (set_up, add_the_patient, assess, prescribe_and_run, come_back):
+        for step in (set_up, add_the_patient, assess, prescribe_and_run, report, come_back):
             step(page)
 
 

@@ -120,7 +120,7 @@ _BUILT_IN = (
     ),
     TreadmillKind(
         name="typed",
-        label="One with no connection",
+        label="A plain treadmill, with no connection",
         detail=Detail(
             "a speed such as 3.5km/h",
             "Its speed, such as 3 km/h",

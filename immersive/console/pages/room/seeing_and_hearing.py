@@ -107,7 +107,8 @@ class CameraQuestion(Question):
         text("With one, patients play games with their own arms and legs. Trails and timed walks need none.")
         self._chosen = answers(options, self._stored, "A camera")
         text(
-            "Stand where the patient will, and see that a skeleton follows you.", "soft"
+            "Choose the camera below. Stand where the patient will, and see that a skeleton follows you.",
+            "soft",
         ).bind_visibility_from(self._chosen, "value", value="camera")
 
     def draw_below(self) -> None:
@@ -177,8 +178,8 @@ class SoundQuestion(Question):
             "the computer plays through: on Windows, under Settings, System, Sound.",
         )
         text(
-            "A voice reads out the instructions. Try each language that your patients speak: the first try "
-            "downloads its voice, of 63 MB."
+            "A voice reads out the instructions. Try each language that your patients speak. A voice that "
+            "is not installed yet is downloaded, and takes 63 MB."
         )
         voice = DeviceTest(
             self.room, "voice", "Try the voice", "record_voice_over", "Getting the voice ready…"

@@ -30,7 +30,7 @@ class TreadmillQuestion(Question):
         self._typed, self._stored = dict(self.room.options), self.room.options.get("treadmill", "")
         self._was = _answer_for(TREADMILLS.split(self._stored)[0], self._stored)
         options = {
-            "plain": "An ordinary one, with no connection",
+            "plain": "A plain treadmill, with no connection",
             "linked": "One with Bluetooth or a cable to the computer",
             "simulated": "A simulated one, for practice",
             "none": "No treadmill",
@@ -131,7 +131,7 @@ class TreadmillQuestion(Question):
         if not (found := answer.get("found")):
             text(
                 "No treadmill was found. Wake it at its own controls and search again, "
-                "or use it as an ordinary one.",
+                "or use it as a plain treadmill.",
                 "banner",
             )
             return
