@@ -15,6 +15,7 @@ from immersive.clinic.outcomes.entering import (
     add_result,
     make_baseline,
     new_result,
+    read_value,
     usual_conditions,
     with_trials,
 )
@@ -88,6 +89,16 @@ def test_every_threshold_is_in_the_manual_and_belongs_to_a_measure_and_a_diagnos
         assert each.measure in MEASURES and each.diagnosis in DIAGNOSES
         cells = f"`{each.measure}`", f" {each.size:g} ", each.source.split()[0]
         assert any(all(cell in row for cell in cells) for row in rows), each
+
+
+@pytest.mark.parametrize("typed", ["45", "45/56", "45 / 56", "45 of 56", "45 out of 56 points"])
+def test_a_total_may_be_typed_with_its_maximum(typed):
+    assert read_value(MEASURES["berg"], typed) == 45
+
+
+def test_a_total_out_of_another_maximum_is_refused():
+    with pytest.raises(UserError, match="from 0 to 56"):
+        read_value(MEASURES["berg"], "25 / 30")
 
 
 def test_unable_is_no_time_but_is_a_speed_of_zero():

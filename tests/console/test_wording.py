@@ -4,7 +4,7 @@ import pytest
 
 import immersive
 from immersive.clinic.patients import Patient
-from immersive.console.pages.parts import typed_number
+from immersive.console.pages.parts import typed_height, typed_number
 from immersive.console.pages.settings_form import in_its_unit
 from immersive.console.wording import ConsoleWording
 from immersive.errors import (
@@ -151,3 +151,8 @@ def test_a_typed_number_is_finite_and_cannot_be_misread():
     for each in ("nan", "inf", "1e999", "-1", "1,500", "1_0", "", None, "9" * 1000):
         with pytest.raises(UserError, match=r"It takes a number from 0 to 1800 s\."):
             typed_number(each, "It", 0, 1800, "s")
+
+
+@pytest.mark.parametrize("typed", ["1.725", "172.5", "172,5", "172.5 cm"])
+def test_a_height_in_centimetres_needs_no_unit(typed):
+    assert typed_height(typed, "Height") == pytest.approx(1.725)

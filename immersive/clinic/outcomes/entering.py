@@ -1,6 +1,7 @@
 """Checks and stores the results that a therapist types."""
 
 import math
+import re
 import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -38,7 +39,7 @@ def read_value(measure: Measure, typed: str | float) -> float:
     if measure.unit in ("m/s", "m", "s"):
         value = read_quantity(words, measure.unit)
     else:
-        bare = words.removesuffix(f"/{measure.high:g}").removesuffix(measure.unit)
+        bare = re.sub(rf"(/|out of|of)\s*{measure.high:g}$", "", words.removesuffix(measure.unit).strip())
         value = read_quantity(bare.strip(), "")
     if value is None and measure.unit == "m/s" and (seconds := read_quantity(words, "s")):
         value = 10 / seconds

@@ -151,10 +151,13 @@ def _upload(label: str, endings: tuple[str, ...], take: Callable[[Path], Awaitab
 
 
 async def _worked_out(words: str, *arguments: object, folder: Path | None = None) -> dict[str, Any]:
-    waiting = ui.notification(words, spinner=True, timeout=None)
+    client, waiting = ui.context.client, ui.notification(words, spinner=True, timeout=None)
     try:
         return await result_of(*arguments, folder=folder)
     finally:
+        if client.is_deleted:
+            # The page was left or reloaded meanwhile, so there is nowhere to show a result or an error.
+            raise asyncio.CancelledError
         waiting.dismiss()
 
 

@@ -3,6 +3,7 @@
 import inspect
 import json
 import logging
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -245,9 +246,8 @@ def typed_number(typed: object, what: str, low: float, high: float, unit: str = 
 def typed_height(typed: object, what: str) -> float:
     """Reads a height, and returns it in metres. One that is typed in centimetres needs no unit."""
     words = str(typed or "").strip()
-    return typed_number(
-        f"{words} cm" if words.isdecimal() and len(words) == 3 else words, what, 1.2, 2.1, "m"
-    )
+    is_in_centimetres = re.fullmatch(r"\d{3}([.,]\d)?", words)
+    return typed_number(f"{words} cm" if is_in_centimetres else words, what, 1.2, 2.1, "m")
 
 
 def day(at: datetime) -> str:
