@@ -16,7 +16,13 @@ from immersive.manual.building import site_folder
 from immersive.processes import LOW_PRIORITY, NO_WINDOW
 
 _BUILD = [sys.executable, "-m", "immersive.manual"]
-_LONGEST_BUILD = 300.0  # s
+_LONGEST_BUILD, _PATIENCE = 300.0, 1.5  # s; after the second, a page says that it is being built
+# It asks under a new address, since a plain reload would not scroll to the heading that the address names.
+_RELOAD = """<script>
+const again = new URL(location);
+again.searchParams.set("asked", Date.now());
+setTimeout(() => location.replace(again), 1000);
+</script>"""
 # Windows's registry may call a script plain text, and the guard forbids the browser to guess.
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 
@@ -33,7 +39,7 @@ class ManualSite:
 
     def __init__(self) -> None:
         self._files: dict[str, Path] = {}
-        self._building = asyncio.Lock()
+        self._building: asyncio.Task[dict[str, Path]] | None = None
 
     async def front_page(self) -> Response:
         return RedirectResponse(help_address("index.md"), 303)
@@ -42,9 +48,8 @@ class ManualSite:
         if not name:
             return await self.front_page()
         try:
-            async with self._building:
-                if not self._files or not await asyncio.to_thread(self._files["index.html"].exists):
-                    self._files = await _built_files()
+            if not await self._is_ready():
+                return _notice("The manual is being prepared, and will open here by itself.", 202, _RELOAD)
         except (UserError, OSError) as error:
             _log.warning("The manual cannot be built: %s", error)
             return _notice(f"The manual cannot be prepared. {error} Reload this page to try again.", 503)
@@ -52,6 +57,17 @@ class ManualSite:
         if not path or not await asyncio.to_thread(path.exists):
             return _notice("The manual has no page at this address.", 404)
         return FileResponse(path, media_type=_MEDIA_TYPES.get(path.suffix))
+
+    async def _is_ready(self) -> bool:
+        """Whether the site can be served. If it is missing, this starts a build and waits a little for it."""
+        if self._files and await asyncio.to_thread(self._files["index.html"].exists):
+            return True
+        building = self._building = self._building or asyncio.create_task(_built_files())
+        await asyncio.wait([building], timeout=_PATIENCE)
+        if building.done():
+            self._building = None
+            self._files = building.result()
+        return building.done()
 
 
 async def _built_files() -> dict[str, Path]:
@@ -92,10 +108,11 @@ async def _build(cache: Path) -> None:
         raise UserError(complaints.decode(errors="replace").strip().rpartition("\n")[2])
 
 
-def _notice(words: str, status: int) -> Response:
+def _notice(words: str, status: int, script: str = "") -> Response:
     return HTMLResponse(
         '<!DOCTYPE html><html lang="en"><meta name="viewport" content="width=device-width">'
         '<title>Immersive manual</title><body style="font: 18px sans-serif; margin: 3rem">'
-        f'<p>{escape(words)}</p><p><a href="/help/">Open the front page of the manual</a></p></body></html>',
+        f'<p>{escape(words)}</p><p><a href="/help/">Open the front page of the manual</a></p>'
+        f"{script}</body></html>",
         status,
     )

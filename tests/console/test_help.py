@@ -38,6 +38,8 @@ def test_help_needs_no_right_and_opens_at_a_locked_console():
 
 
 def test_a_build_that_fails_says_why_and_is_tried_again(monkeypatch, caplog):
+    monkeypatch.setattr(manual_site, "_PATIENCE", None)
+
     async def twice(site):
         for reason in ("No <space>.", "Still none."):
             monkeypatch.setattr(
@@ -54,6 +56,7 @@ def test_a_build_that_fails_says_why_and_is_tried_again(monkeypatch, caplog):
 def test_a_build_that_hangs_holds_nothing_up_and_is_ended(monkeypatch, caplog):
     monkeypatch.setattr(manual_site, "_BUILD", [sys.executable, "-c", "import time; time.sleep(600)"])
     monkeypatch.setattr(manual_site, "_LONGEST_BUILD", 0.5)
+    monkeypatch.setattr(manual_site, "_PATIENCE", None)
 
     async def meanwhile():
         asking, turns = asyncio.create_task(ManualSite().file("index.html")), 0
@@ -64,6 +67,28 @@ def test_a_build_that_hangs_holds_nothing_up_and_is_ended(monkeypatch, caplog):
 
     status, turns = asyncio.run(meanwhile())
     assert status == 503 and turns > 50
+
+
+def test_a_slow_build_is_started_once_and_the_page_says_so_meanwhile(monkeypatch, tmp_path):
+    (front := tmp_path / "index.html").touch()
+    builds = []
+
+    async def built_files():
+        builds.append(asyncio.Event())
+        await builds[0].wait()
+        return {"index.html": front}
+
+    async def ask_thrice(site):
+        early = [await site.file("index.html") for _ in range(2)]
+        builds[0].set()
+        await asyncio.sleep(0)
+        return *early, await site.file("index.html")
+
+    monkeypatch.setattr(manual_site, "_built_files", built_files)
+    monkeypatch.setattr(manual_site, "_PATIENCE", 0.01)
+    first, second, third = asyncio.run(ask_thrice(ManualSite()))
+    assert b"being prepared" in first.body and second.status_code == 202
+    assert third.path == front and len(builds) == 1
 
 
 def status_of(console, path, cookie=""):
@@ -90,8 +115,9 @@ def test_help_opens_in_another_tab_is_searched_and_leaves_the_stop_its_place(nee
         with page.context.expect_page() as opened:
             link.click()
         manual = opened.value
-        manual.wait_for_url("**/help/guide/console.html#*", timeout=120_000)
-        expect(manual.locator("h2:target")).to_be_in_viewport()
+        manual.wait_for_url("**/help/guide/console.html*", timeout=120_000)
+        manual.locator("h2:target").wait_for(timeout=120_000)
+        expect(manual.locator("h2:target")).to_be_in_viewport(timeout=20_000)
         expect(manual.get_by_text("The red Stop is in the console's own tab")).to_be_in_viewport()
         address = manual.url
         manual.close()
