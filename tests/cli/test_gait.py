@@ -13,11 +13,12 @@ from tests.desktop import Desktop
 SUBGOALS = ("slalom", "obstacles", "speed", "stop", "turning", "sideways", "memory", "planning")
 ON_A_BELT = ("slalom", "obstacles", "speed", "memory")
 BLIND = ("--display", "none", "--json")
-PATIENT = (26, 107, 242)
+# The marker at the patient's feet is blue, and red when they are off the path.
+PATIENT, OFF_THE_PATH = (26, 107, 242), (242, 56, 38)
 
 
-def patient_pixels(picture):
-    rows, columns = np.nonzero(np.abs(np.asarray(picture, int) - PATIENT).max(axis=2) < 25)
+def patient_pixels(picture, colour=PATIENT):
+    rows, columns = np.nonzero(np.abs(np.asarray(picture, int) - colour).max(axis=2) < 25)
     return np.column_stack([columns, rows])
 
 
@@ -187,6 +188,12 @@ def test_from_behind_the_patient_walks_to_the_pointer_and_the_picture_stays(need
         desktop = Desktop.on_xvfb(stack, "640x360")
         desktop.call("xdotool", "mousemove", 320, 310)
         desktop.immersive("play", "slalom", "--tracker", "mouse", "--quality", "low", "--fullscreen")
+
+        def is_at(spot):
+            picture = desktop.look()
+            marker = np.vstack([patient_pixels(picture, each) for each in (PATIENT, OFF_THE_PATH)])
+            return (np.abs(marker - spot).max(axis=1) < 6).any()
+
         for spot in ((320, 310), (295, 190)):
             desktop.call("xdotool", "mousemove", *spot).check_returncode()
-            wait_until(lambda at=spot: (np.abs(patient_pixels(desktop.look()) - at).max(axis=1) < 6).any())
+            wait_until(lambda at=spot: is_at(at))

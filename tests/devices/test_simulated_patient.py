@@ -134,11 +134,16 @@ def test_the_seed_decides_a_session_and_the_frame_rate_does_not(variant):
 @pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.sweep
 def test_the_therapists_pauses_cost_an_able_patient_nothing(variant):
-    with session_of(variant, 1, "able", 1000) as session:
-        for pause in itertools.islice(itertools.cycle((0.3, 6.0)), 4):
-            session.advance(11.3)
-            session.toggle_pause()
-            session.advance(pause)
-            session.toggle_pause()
-        session.advance(40)
-    assert {segment.score for segment in session.results.segments} == {1}
+    def scores(pauses):
+        with session_of(variant, 1, "able", 1000) as session:
+            for pause in pauses:
+                session.advance(11.3)
+                session.toggle_pause()
+                session.advance(pause)
+                session.toggle_pause()
+            session.advance(85.2 - 11.3 * len(pauses))
+        return [segment.score for segment in session.results.segments]
+
+    paused = scores((0.3, 6.0, 0.3, 6.0))
+    # The level rises so fast that even this patient may slip, but then does so without the pauses too.
+    assert set(paused) == {1} or (1 in paused and paused == scores(()))
