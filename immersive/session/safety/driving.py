@@ -58,6 +58,9 @@ class Drive:
         self._has_lower_incline_limit |= limits.incline < self._limits.incline
         self._limits, self._slowing = limits, slowing
         self._speeds, self._tilted_at = usable_speeds(self._abilities.speeds, limits), -math.inf
+        # The wish may have run ahead of the last order, and above a lowered limit it must not raise that.
+        # Only once: at every order, rounding down to the belt's steps would add to the braking.
+        self._speed = min(self._speed, max(self._sent, self._speeds.highest))
 
     def notice(self, report: Report) -> None:
         """Notes whether the belt has moved. Call it at every tick, even if the run ends in it."""
@@ -96,8 +99,6 @@ class Drive:
         too_fast = max(self._speed, self._sent) > self._speeds.highest + _HAIR
         if not (self._proven or too_fast):
             return
-        # The wish may have run ahead of the last order, and above a lowered limit it must not raise that.
-        self._speed = min(self._speed, max(self._sent, self._speeds.highest))
         slowing = max(self._slowing, min(self._limits.braking, GENTLE_STOP)) if too_fast else self._slowing
         goal = min(max(speed if math.isfinite(speed) else 0.0, self._speeds.lowest), self._speeds.highest)
         # Never far ahead of the belt, which could otherwise catch up in one leap.

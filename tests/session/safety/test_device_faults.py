@@ -159,3 +159,17 @@ def test_a_belt_that_slows_gently_to_a_lower_limit_is_not_stopped(bench_for, rat
     bench = bench_for("ftms").walk()
     bench.belt.rates = [rate, rate]
     assert bench.change_limits(replace(LIMITS, speed=0.3)).wait(10).belt.speed <= 0.3 and not bench.stops
+
+
+@pytest.mark.parametrize("kind", ["ftms", "bertec", "woodway"])
+@pytest.mark.parametrize("braking", [0.3, 0.4, 0.5])
+def test_slowing_to_a_lower_limit_keeps_to_the_braking_limit_whatever_the_belts_steps(
+    bench_for, kind, braking
+):
+    bench = bench_for(kind).walk(seconds=20)
+    began, (*_, (_, before)) = bench.now, bench.orders
+    bench.change_limits(replace(LIMITS, speed=0.3, acceleration=0.05, braking=braking)).wait(4, 0.05)
+    slower = [(at, order.value) for at, order in bench.orders if at > began and order.kind == "speed"]
+    assert slower[-1][1] <= 0.3 < 0.7 < before.value
+    for at, speed in slower:
+        assert before.value - speed <= braking * (at - began) + bench.abilities.speeds.step + 1e-9
