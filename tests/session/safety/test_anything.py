@@ -21,6 +21,7 @@ ONE_WAY_TO_STOP = {"pause-first", "second-stop"}
 WISHES = st.one_of(st.floats(0, 4), st.floats())
 LIMITS = st.builds(Limits, *(st.floats(*r) for r in ((0.1, 2), (0.05, 1), (0.3, 2), (0, 0.15))))
 LONGEST_UNNOTICED = 5.0  # s
+AT_REST = ("waiting", "countdown")
 
 
 # Each with the seconds by which it can be known, beside the time between reports.
@@ -44,7 +45,7 @@ HAZARDS = {
 
 
 class Anything(RuleBasedStateMachine):
-    kind, seen, accounted_speed = "", Counter(), 0.0
+    kind, seen, accounted_speed, started_by_hand = "", Counter(), 0.0, False
 
     @initialize(
         under_way=st.sampled_from([True, True, False]),
@@ -67,7 +68,12 @@ class Anything(RuleBasedStateMachine):
         is_known = supervisor.phase == "running" or supervisor.alarm
         # From its own top speed, a gentle stop takes longer than anything may go unnoticed.
         has_slowed = supervisor.phase == "stopping" and bench.belt.speed <= self.accounted_speed - 1.0
-        if not (is_powered and supervisor.has_started) or is_known or has_slowed:
+        # Nothing can tell it that a belt at rest was started at its own controls, until reports come again.
+        self.started_by_hand &= supervisor.phase in AT_REST
+        report = bench.driver.report
+        is_overdue = not report or bench.now - report.time > bench.abilities.report_every + 0.2
+        is_unknowable = self.started_by_hand and is_overdue
+        if not (is_powered and supervisor.has_started) or is_known or has_slowed or is_unknowable:
             self.accounted_at, self.accounted_speed = bench.now, bench.belt.speed
         assert bench.now - self.accounted_at < LONGEST_UNNOTICED, supervisor.events
 
@@ -141,6 +147,7 @@ class Anything(RuleBasedStateMachine):
     @rule(speed=st.sampled_from([0, 0.5, 2.5]))
     def own_controls(self, speed):
         self.misled |= speed > 0
+        self.started_by_hand = speed > 0 and self.bench.supervisor.phase in AT_REST
         self.bench.belt.use_panel(speed)
 
     def teardown(self):
