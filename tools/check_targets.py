@@ -7,7 +7,8 @@ A simulated patient plays. At several moments each target is drawn as usual, lef
 everything, and the three pictures are compared. Exits with 1 if a target is cut off, covered or too small.
 
 In a headset the eyes are where the simulated patient's are. The head turns towards the targets, but no
-further than is comfortable.
+further than is comfortable. In a room the targets lie all round, so the wearer turns bodily to each in turn.
+What is underfoot there is not checked, since it cannot be seen without bending over.
 """
 
 import argparse
@@ -40,6 +41,7 @@ In a dome or a headset it is about two degrees.
 LEAST_UNCOVERED = 0.6
 _MOMENTS, _APART, _LONGEST, _STEP = 4, 4.3, 90.0, 0.1  # and s
 _MOST_ASIDE, _MOST_DOWN, _MOST_UP = 45.0, 35.0, 20.0  # degrees that a wearer is asked to turn the head
+_UNDERFOOT, _ALONG_A_PATH = 1.0, 3.0  # m from the wearer; the second is where they look on a path
 _EYE_HEIGHT, _EYES_AHEAD, _HALF_SPACING = 1.6, 0.09, 0.032  # m; the second is from the head's middle
 _DIFFERENT = 24  # of 255; less is too faint to see
 _VARIANTS: Mapping[str, list[tuple[str | None, list[str]]]] = {
@@ -114,6 +116,7 @@ def sightings(
     """Plays until it has looked at a few moments at which there was a target."""
     from immersive.render.engine.comfort_settings import ComfortSettings
     from immersive.render.presenting.presenter import Presenter
+    from immersive.render.views.gait_view import RoomView
     from immersive.station.catalogue import EXERCISES
     from immersive.station.preparing import prepare
     from immersive.station.request import Request
@@ -162,7 +165,10 @@ def sightings(
             # A target may take a moment to grow, and the picture to turn to it.
             if session.seconds >= max(due, there_since + 0.5):
                 camera = _Camera(display, wearer)
-                found += camera.sightings(targets, session.seconds)
+                if wearer and isinstance(view, RoomView):
+                    found += wearer.sightings_all_round(targets)
+                else:
+                    found += camera.sightings(targets, session.seconds)
                 due, looked = session.seconds + apart, looked + 1
                 if pictures:
                     pictures.mkdir(parents=True, exist_ok=True)
@@ -193,13 +199,43 @@ class _Wearer:
         if points is not None and not math.isnan(points[Landmark.HEAD].sum()):
             head.set_pos(*points[Landmark.HEAD].tolist())
         head.set_hpr(math.degrees(facing) - 90, 0, 0)
-        if places := [_middle(each.node, head) for each in targets]:
+        if places := [self._place_to_look(each) for each in targets]:
             turns = [math.degrees(math.atan2(-each.x, each.y)) for each in places]
             rises = [math.degrees(math.atan2(each.z, each.xy.length())) for each in places]
             turn, rise = ((min(angles) + max(angles)) / 2 for angles in (turns, rises))
             head.set_h(head.get_h() + min(max(turn, -_MOST_ASIDE), _MOST_ASIDE))
             head.set_p(min(max(rise, -_MOST_DOWN), _MOST_UP))
         self.place_eyes()
+
+    def sightings_all_round(self, targets: Sequence["Target"]) -> list[Sighting]:
+        """Turns the wearer, with their avatar, to each target that is not underfoot."""
+        from panda3d.core import TransformState
+
+        scene, head, found = self._display.stage.scene, self._head, list[Sighting]()
+        avatar = scene.find("**/avatar")
+        before = avatar.get_transform(scene)
+        for target in targets:
+            self.look_at([])
+            place = self._place_to_look(target)
+            if place.xy.length() < _UNDERFOOT:
+                continue
+            turn, centre = math.degrees(math.atan2(-place.x, place.y)), head.get_pos(scene)
+            about_head = TransformState.make_pos_hpr(centre, (turn, 0, 0)).compose(
+                TransformState.make_pos(-centre)
+            )
+            avatar.set_transform(scene, about_head.compose(before))
+            rise = math.degrees(math.atan2(place.z, place.xy.length()))
+            head.set_hpr(head.get_h() + turn, min(max(rise, -_MOST_DOWN), _MOST_UP), 0)
+            found += _Camera(self._display, self).sightings([target], self._session.seconds)
+        avatar.set_transform(scene, before)
+        return found
+
+    def _place_to_look(self, target: "Target") -> "LPoint3f":
+        """Where the wearer looks for it, relative to their head. A path is watched a few steps ahead."""
+        place = _middle(target.node, self._head)
+        if target.is_long and (distance := place.xy.length()):
+            place.x, place.y = place.xy * _ALONG_A_PATH / distance
+        return place
 
     def place_eyes(self) -> None:
         for sight, side in zip(self._display.sights, (-1, 1), strict=True):
@@ -277,6 +313,9 @@ class _Camera:
         found = []
         for target, area in group:
             seen, whole = all_seen & area, all_whole & area
+            if target.is_long and self._wearer:
+                # A path may run out of the picture, whose edge in a headset is the comfort vignette.
+                whole &= _differs(without, without.point(lambda _: 0))
             is_cut_off = not target.is_long and bool((whole & self._rim).any())
             size, uncovered = math.sqrt(seen.sum()) / len(seen), (seen & whole).sum() / max(whole.sum(), 1)
             found.append(Sighting(seconds, target.node.name, size, uncovered, is_cut_off))
