@@ -5,6 +5,7 @@ The patient is made up: this script presses the stopwatch, and the treadmill is 
 """
 
 import io
+import re
 import tempfile
 from importlib import import_module
 from pathlib import Path
@@ -145,7 +146,7 @@ def come_back(page: Page) -> None:
     follow(page, "Patients", "**/")
     press(page, "Start")
     press(page, "Start now", "**/live")
-    page.get_by_text("Level 2", exact=True).wait_for()
+    page.get_by_text(re.compile("^Level [2-9]$")).wait_for()  # It does not start from 1 again.
     press(page, "Stop")
     page.get_by_role("button", name="Open the report").wait_for()
 

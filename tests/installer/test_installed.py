@@ -27,7 +27,7 @@ OF_WINDOWS = """
     advapi32 avicap32 bcrypt bcryptprimitives cabinet comctl32 comdlg32 crypt32 d2d1 d3d11 dbghelp dwrite
     dxgi gdi32 imm32 iphlpapi kernel32 mf mfplat mfreadwrite msimg32 msvcrt mswsock ncrypt ntdll ole32
     oleaut32 opengl32 psapi rpcrt4 secur32 setupapi shell32 shlwapi user32 usp10 version winmm ws2_32
-    wsock32 avrt
+    wsock32 avrt userenv
 """
 
 
