@@ -9,7 +9,7 @@ import logging
 import math
 import os
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -91,6 +91,10 @@ class Journal:
     def write(self, kind: str, content: Mapping[str, Any]) -> None:
         """Adds an entry. Once this returns, killing the process cannot lose it."""
         self._put(_line(kind, content))
+
+    def write_together(self, entries: Iterable[tuple[str, Mapping[str, Any]]]) -> None:
+        """Adds entries in one write, so that killing the process cannot leave some without the others."""
+        self._put(b"".join(_line(kind, content) for kind, content in entries))
 
     def add_samples(self, frame: bytes) -> None:
         if not self._keeps_samples:

@@ -114,18 +114,20 @@ class Recorder:
         has_news = segments != self._segments and (
             len(segments) != len(self._segments) or not exercise.difficulty.parameters
         )
+        entries = []
         for number, segment in enumerate(segments):
             if self._segments[number : number + 1] != [segment]:
-                journal.write("segment", {"number": number, **asdict(segment)})
+                entries.append(("segment", {"number": number, **asdict(segment)}))
         self._segments = segments
         for decision in steering.decisions[self._decisions :]:
-            journal.write("decision", asdict(decision) | {"who": who, "seconds": session.seconds})
+            entries.append(("decision", asdict(decision) | {"who": who, "seconds": session.seconds}))
         self._decisions = len(steering.decisions)
         progress = {"seconds": session.seconds, "distance_m": exercise.distance, "samples": self._samples}
         state = {"segments": len(segments), "levels": steering.levels, "adjustments": steering.adjustments}
         state["estimates"] = estimates_of(steering) if exercise.has_levels() else None
         state["effort"] = session.effort.as_json()
-        journal.write("progress", progress | state)
+        # A replay stops where the last progress entry says, so a segment must never be stored without one.
+        journal.write_together([*entries, ("progress", progress | state)])
         if has_news and not session.results:
             # In case it is cut off. Lists, such as of every reach, would fill the journal many times over.
             found = {

@@ -18,7 +18,7 @@ from immersive.clinic.history import details_of, latest_session, sessions_of
 from immersive.clinic.patients import Patient, find_patient, save_patient
 from immersive.clinic.reports.session import session_report
 from immersive.session.host import Host
-from immersive.session.journal import journal_folder, read_journal
+from immersive.session.journal import Journal, journal_folder, read_journal
 from immersive.session.plan import Step
 from immersive.station.plans import prepare_step
 from immersive.station.running import run_exercise
@@ -46,6 +46,19 @@ def test_a_kill_loses_no_segment_that_was_announced(database, capfd):
     assert past.ending == CUT_OFF and len(segments) >= announced >= 3
     assert run(["replay", "--display", "none", "--json"]) == 0
     assert json.loads(capfd.readouterr().out)["segments"] == segments
+
+
+def test_a_kill_after_any_write_finds_each_segment_with_the_progress_that_replays_it(monkeypatch):
+    put, counts = Journal._put, set()
+
+    def put_and_read(journal, lines):
+        put(journal, lines)
+        if found := read_journal(journal.path):
+            counts.add((len(found.segments), found.progress.get("segments", 0)))
+
+    monkeypatch.setattr(Journal, "_put", put_and_read)
+    assert run([*PLAY, "--seconds", "30"]) == 0
+    assert len(counts) > 2 and all(segments == replayed for segments, replayed in counts)
 
 
 def test_a_kill_on_either_side_of_the_commit_stores_it_just_once(database):
