@@ -60,7 +60,8 @@ class ManualSite:
 
     async def _is_ready(self) -> bool:
         """Whether the site can be served. If it is missing, this starts a build and waits a little for it."""
-        if self._files and await asyncio.to_thread(self._files["index.html"].exists):
+        front_page = self._files.get("index.html")
+        if front_page is not None and await asyncio.to_thread(front_page.exists):
             return True
         building = self._building = self._building or asyncio.create_task(_built_files())
         await asyncio.wait([building], timeout=_PATIENCE)
