@@ -84,6 +84,8 @@ def no_logged_warnings(request):
     handler.emit = lambda record: warnings.append(record.getMessage())
     # On a new and busy machine, Matplotlib says that it is building its font cache.
     handler.addFilter(lambda record: record.name != "matplotlib.font_manager")
+    # The emulated Bluetooth radio complains of a packet that was under way as its link closed.
+    handler.addFilter(lambda record: not record.getMessage().startswith("!!! no connection for"))
     logging.getLogger().addHandler(handler)
     yield
     logging.getLogger().removeHandler(handler)
